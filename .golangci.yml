@@ -43,7 +43,7 @@ linters:
       rules:
         algorithms:
           files:
-          - "**/internal/{anneal,bound,decimal,embed,formulation,graph,limits,qubo,sapi,topology,treesearch}/**"
+          - "**/internal/{decimal,dwave,limits,network,qubo,solver}/**"
           deny:
           - pkg: k8s.io
             desc: algorithms do not depend on Kubernetes

@@ -63,7 +63,7 @@ run: ## Run the manager here, against the current kubeconfig.
 .PHONY: generate
 generate: ## Generate deep-copy methods and vector kernels.
 	@$(CONTROLLER_GEN) object paths=./api/...
-	go generate ./internal/anneal
+	go generate ./internal/qubo/anneal
 
 .PHONY: manifests
 manifests: ## Generate the CRDs, the manager's role and the chart's copies of them.

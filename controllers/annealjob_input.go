@@ -8,11 +8,11 @@ import (
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/graphio"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/network/graphio"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 	"github.com/steiner-operator/steiner/internal/qubo"
-	"github.com/steiner-operator/steiner/internal/run"
 )
 
 // freeze stores a run's input, so that nothing the user edits later can reach its pods.

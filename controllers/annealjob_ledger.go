@@ -13,9 +13,9 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/qpu"
-	"github.com/steiner-operator/steiner/internal/run"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // ledger is what has been read and verified of one stage of a run.

@@ -17,7 +17,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/healthz"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/run"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // CacheOptions keeps other people's objects out of the manager's memory: it caches

@@ -9,7 +9,7 @@ import (
 	"k8s.io/apimachinery/pkg/api/resource"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 )
 
 // Caps bound what one run may ask for. Zero means no cap. A run over a cap waits

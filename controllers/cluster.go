@@ -13,7 +13,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/controller/controllerutil"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/run"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // cluster is the reconcilers' access to the API. Client reads from the cache.

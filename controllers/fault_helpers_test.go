@@ -14,8 +14,8 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 	"github.com/steiner-operator/steiner/internal/pipeline"
-	"github.com/steiner-operator/steiner/internal/run"
 )
 
 // refuse has the API server deny those writes in the spec's namespace that meet a condition in CEL,

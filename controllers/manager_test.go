@@ -15,9 +15,9 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/run"
-	"github.com/steiner-operator/steiner/internal/sapi/emulator"
-	"github.com/steiner-operator/steiner/internal/testcluster"
+	"github.com/steiner-operator/steiner/internal/dwave/emulator"
+	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/testkit/testcluster"
 )
 
 // leader returns who holds the managers' lease. Each process has its own identity.

@@ -15,10 +15,10 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/run"
-	"github.com/steiner-operator/steiner/internal/sapi"
-	"github.com/steiner-operator/steiner/internal/sapi/emulator"
-	"github.com/steiner-operator/steiner/internal/topology"
+	"github.com/steiner-operator/steiner/internal/dwave/emulator"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // token starts every token in the suite, good or bad.

@@ -11,10 +11,10 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/embed"
-	"github.com/steiner-operator/steiner/internal/qpu"
-	"github.com/steiner-operator/steiner/internal/run"
-	"github.com/steiner-operator/steiner/internal/sapi/emulator"
+	"github.com/steiner-operator/steiner/internal/dwave/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/emulator"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // Specs start several problems at once, so that their waits for Job back-offs overlap.

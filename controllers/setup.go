@@ -12,7 +12,7 @@ import (
 	ctrlmetrics "sigs.k8s.io/controller-runtime/pkg/metrics"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/run"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // concurrentReconciles keeps one large graph from holding up everyone else's problems.

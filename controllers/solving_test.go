@@ -14,7 +14,7 @@ import (
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/run"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
 

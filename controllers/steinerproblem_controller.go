@@ -15,7 +15,7 @@ import (
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/run"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
 // SteinerProblemReconciler keeps one AnnealJob for a problem's current inputs, and shows its progress and answer.

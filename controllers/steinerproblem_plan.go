@@ -9,9 +9,9 @@ import (
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 	"github.com/steiner-operator/steiner/internal/pipeline"
-	"github.com/steiner-operator/steiner/internal/run"
 )
 
 const runHashBytes = 16

@@ -16,7 +16,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/controllers"
-	"github.com/steiner-operator/steiner/internal/testcluster"
+	"github.com/steiner-operator/steiner/internal/testkit/testcluster"
 )
 
 // The suite shares one real cluster, where the manager runs as it is shipped. Each spec has its own namespace.

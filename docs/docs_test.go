@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/steiner-operator/steiner/internal/manifest"
-	"github.com/steiner-operator/steiner/internal/testcluster"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
+	"github.com/steiner-operator/steiner/internal/testkit/testcluster"
 )
 
 // These pages' commands install or start clusters. `make e2e` and `make demo` run those.

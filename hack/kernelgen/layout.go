@@ -5,7 +5,7 @@ import (
 	. "github.com/mmcloughlin/avo/operand"
 )
 
-// These mirror the types site, step and generators in internal/anneal.
+// These mirror the types site, step and generators in internal/qubo/anneal.
 const (
 	replicas = 64
 

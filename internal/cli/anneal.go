@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/steiner-operator/steiner/internal/anneal"
 	"github.com/steiner-operator/steiner/internal/decimal"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 	"github.com/steiner-operator/steiner/internal/qubo"
+	"github.com/steiner-operator/steiner/internal/qubo/anneal"
 )
 
 func newAnnealCommand() *cobra.Command {

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 

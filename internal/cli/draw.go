@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 )
 
 func newDrawCommand() *cobra.Command {

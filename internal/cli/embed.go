@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/steiner-operator/steiner/internal/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
 	"github.com/steiner-operator/steiner/internal/qubo"
-	"github.com/steiner-operator/steiner/internal/topology"
 )
 
 func newEmbedCommand() *cobra.Command {

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/steiner-operator/steiner/internal/sapi"
-	"github.com/steiner-operator/steiner/internal/sapi/emulator"
-	"github.com/steiner-operator/steiner/internal/topology"
+	"github.com/steiner-operator/steiner/internal/dwave/emulator"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
 )
 
 func newEmulatorCommand() *cobra.Command {

@@ -11,7 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/steiner-operator/steiner/internal/cli"
-	"github.com/steiner-operator/steiner/internal/sapi"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
 )
 
 const twoQubitSolver = `{"identity": {"name": "two"}, "properties":

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/steiner-operator/steiner/internal/mip"
+	"github.com/steiner-operator/steiner/internal/network/mip"
 )
 
 func newExportCommand() *cobra.Command {

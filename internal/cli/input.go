@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/steiner-operator/steiner/internal/graphio"
 	"github.com/steiner-operator/steiner/internal/limits"
+	"github.com/steiner-operator/steiner/internal/network/graphio"
 )
 
 // readFile returns a file's content, unpacked and as clean UTF-8, and its name for messages. "-" is standard input.

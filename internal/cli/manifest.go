@@ -13,7 +13,7 @@ import (
 	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 

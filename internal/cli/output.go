@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/manifest"
-	"github.com/steiner-operator/steiner/internal/render"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/network/render"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 )
 
 // output is a value of -o.

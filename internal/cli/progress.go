@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/manifest"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 

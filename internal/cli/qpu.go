@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
 	"github.com/steiner-operator/steiner/internal/pipeline"
-	"github.com/steiner-operator/steiner/internal/qpu"
-	"github.com/steiner-operator/steiner/internal/sapi"
 )
 
 // qpuFlags mirror spec.solver.qpu. The token is never a flag, where other users could see it.

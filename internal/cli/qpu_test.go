@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/steiner-operator/steiner/internal/sapi/emulator"
-	"github.com/steiner-operator/steiner/internal/topology"
+	"github.com/steiner-operator/steiner/internal/dwave/emulator"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
 )
 
 func TestSolveOnAnEmulatedQPU(t *testing.T) {

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/anneal"
-	"github.com/steiner-operator/steiner/internal/qpu"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
 	"github.com/steiner-operator/steiner/internal/qubo"
+	"github.com/steiner-operator/steiner/internal/qubo/anneal"
 )
 
 // SampleResult is the answer for a QUBO that stands for no instance. Energies are in the model's

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
 // SolveDepths solves an instance under each hop limit from least to in.MaxDepth, each with the

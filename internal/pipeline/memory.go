@@ -1,9 +1,9 @@
 package pipeline
 
 import (
-	"github.com/steiner-operator/steiner/internal/bound"
-	"github.com/steiner-operator/steiner/internal/graph"
 	"github.com/steiner-operator/steiner/internal/limits"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/bound"
 )
 
 // MemoryEstimate returns the bytes that one shard needs at its peak, garbage included, beyond

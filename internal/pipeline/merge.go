@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
 // maxReads is far above what a shard can draw, and keeps sums over shards from overflowing.

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/steiner-operator/steiner/internal/bound"
-	"github.com/steiner-operator/steiner/internal/formulation"
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
+	"github.com/steiner-operator/steiner/internal/solver/bound"
 )
 
 // ModelSummary describes a QUBO without its terms. It is zero if the figures outgrow 64 bits.

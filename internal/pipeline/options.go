@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/qpu"
 )
 
 // Method is a way to search.

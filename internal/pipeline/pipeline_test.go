@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )

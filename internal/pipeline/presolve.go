@@ -3,10 +3,10 @@ package pipeline
 import (
 	"context"
 
-	"github.com/steiner-operator/steiner/internal/bound"
-	"github.com/steiner-operator/steiner/internal/formulation"
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/qubo"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
+	"github.com/steiner-operator/steiner/internal/solver/bound"
 )
 
 // samplerWork is the prover's budget in a run that is about the sampler.

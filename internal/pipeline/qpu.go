@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/formulation"
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
 	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/qpu"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/qubo"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
 )
 
 // QPUOptions say what to ask of a QPU.

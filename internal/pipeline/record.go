@@ -5,7 +5,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
 // record is the best result so far, which the stages of a shard share. It speaks to them in the

@@ -3,8 +3,8 @@ package pipeline
 import (
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/qpu"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
 // Stage is the part of the solver that found a tree.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/anneal"
-	"github.com/steiner-operator/steiner/internal/formulation"
+	"github.com/steiner-operator/steiner/internal/qubo/anneal"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
 )
 
 // annealOptions returns the options for the reads after those made, and whether any are left.

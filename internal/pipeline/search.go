@@ -5,9 +5,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/bound"
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/treesearch"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
 
 // Budgets for the prover, in its own repeatable units of about a nanosecond.

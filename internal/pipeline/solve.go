@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/bound"
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/treesearch"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
 
 // shard is one call of Solve.

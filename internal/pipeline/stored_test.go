@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 

@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/steiner-operator/steiner/internal/decimal"
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/graphio"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/network/graphio"
 )
 
 // Build returns an instance with edges {from, to, cost}. No terminals means spanning.

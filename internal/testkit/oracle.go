@@ -3,7 +3,7 @@ package testkit
 import (
 	"math"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
 // Optimum returns the least cost of a feasible instance of up to about 12 vertices. It shares

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/steiner-operator/steiner/internal/anneal"
+	"github.com/steiner-operator/steiner/internal/qubo/anneal"
 )
 
 type config struct {

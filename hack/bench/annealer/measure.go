@@ -13,8 +13,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/steiner-operator/steiner/internal/anneal"
 	"github.com/steiner-operator/steiner/internal/qubo"
+	"github.com/steiner-operator/steiner/internal/qubo/anneal"
 )
 
 // comparison has CPU nanoseconds an update, and the gap between the mean

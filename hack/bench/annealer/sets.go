@@ -5,10 +5,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/steiner-operator/steiner/internal/formulation"
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/graphio"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/network/graphio"
 	"github.com/steiner-operator/steiner/internal/qubo"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
 

@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
-	"github.com/steiner-operator/steiner/internal/embed"
-	"github.com/steiner-operator/steiner/internal/formulation"
+	"github.com/steiner-operator/steiner/internal/dwave/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
 	"github.com/steiner-operator/steiner/internal/qubo"
-	"github.com/steiner-operator/steiner/internal/topology"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
 )
 
 // embedder returns an embedding, or nil if it found none, and the CPU time that it took.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/embed"
-	"github.com/steiner-operator/steiner/internal/topology"
+	"github.com/steiner-operator/steiner/internal/dwave/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
 )
 
 // peer returns an embedder that runs an executable. The graph's qubits must ascend.

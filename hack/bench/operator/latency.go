@@ -15,7 +15,7 @@ import (
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
-	"github.com/steiner-operator/steiner/internal/testcluster"
+	"github.com/steiner-operator/steiner/internal/testkit/testcluster"
 )
 
 // butterfly returns the paper's Butterfly at depth 3, with the default solver.

@@ -15,7 +15,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/controllers"
-	"github.com/steiner-operator/steiner/internal/testcluster"
+	"github.com/steiner-operator/steiner/internal/testkit/testcluster"
 )
 
 type config struct {

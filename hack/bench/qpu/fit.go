@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
-	"github.com/steiner-operator/steiner/internal/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
 	"github.com/steiner-operator/steiner/internal/pipeline"
-	"github.com/steiner-operator/steiner/internal/sapi"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
 

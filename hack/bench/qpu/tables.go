@@ -8,12 +8,12 @@ import (
 	"strings"
 
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
+	"github.com/steiner-operator/steiner/internal/dwave/emulator"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
+	"github.com/steiner-operator/steiner/internal/dwave/topology"
 	"github.com/steiner-operator/steiner/internal/pipeline"
-	"github.com/steiner-operator/steiner/internal/qpu"
-	"github.com/steiner-operator/steiner/internal/sapi"
-	"github.com/steiner-operator/steiner/internal/sapi/emulator"
 	"github.com/steiner-operator/steiner/internal/testkit"
-	"github.com/steiner-operator/steiner/internal/topology"
 )
 
 type tables struct {

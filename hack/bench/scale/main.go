@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )

@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/graph"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 

@@ -14,8 +14,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/graph"
-	"github.com/steiner-operator/steiner/internal/mip"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/network/mip"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
 

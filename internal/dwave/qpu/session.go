@@ -1,0 +1,91 @@
+package qpu
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/steiner-operator/steiner/internal/dwave/embed"
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
+)
+
+// Session is one process's part in a run. It is not safe for concurrent use.
+type Session struct {
+	Client *sapi.Client
+	// Run is unique to the run, and the same in every process that takes part. Labels derive from it.
+	Run string
+	// Placement, unless it is nil, is used for as long as it suits the model and the working graph.
+	Placement *Placement
+	// Failure, unless it is nil, is how an earlier stage failed. Sample then sends nothing more.
+	Failure *Failure
+
+	// Journal starts as the last one committed, and Sample keeps it current.
+	Journal Journal
+	// Commit, unless it is nil, stores a journal for good before it returns. It must fail if
+	// another process has committed since this one's Journal was read.
+	Commit func(context.Context, Journal) error
+
+	// SendTimeout bounds the sending of one problem: 20 s by default, which fits in a pod's grace
+	// period. ListingDelay is how long an accepted problem may take to be listed: 5 s by default.
+	SendTimeout, ListingDelay time.Duration
+}
+
+// Embed searches for a placement on the requested solver. An error is a *Failure, unless ctx has ended.
+func (s *Session) Embed(ctx context.Context, r Request) (*Placement, error) {
+	solver, err := s.Client.SelectSolver(ctx, r.Solver)
+	if err != nil {
+		return nil, classify(ctx, err)
+	}
+	return place(ctx, r, solver, nil)
+}
+
+// place returns a placement in the solver's working graph: the known one, which may be nil, if
+// its chains have survived.
+func place(ctx context.Context, r Request, solver *sapi.Solver, known *Placement) (*Placement, error) {
+	p := &Placement{Solver: solver.Identity.Name, GraphID: solver.Identity.GraphID, Emulated: solver.Emulated, Model: r.Model.Digest()}
+	source := embed.SourceOf(r.Model)
+	if known != nil && known.Model == p.Model && embed.Verify(source, solver.Graph(), known.Chains) == nil {
+		p.Chains = known.Chains
+		return p, nil
+	}
+
+	limited := ctx
+	if r.EmbeddingTime > 0 {
+		var stop context.CancelFunc
+		limited, stop = context.WithTimeout(ctx, r.EmbeddingTime)
+		defer stop()
+	}
+	var err error
+	p.Chains, err = embed.Find(limited, source, solver.Graph(), embed.Options{Seed: r.Seed, Stream: r.Stream, Threads: r.Threads})
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		return nil, failure(ReasonDoesNotFit, "solver %s: %v", solver.Identity.Name, err)
+	}
+	return p, nil
+}
+
+// commit stores the journal even after ctx has ended: what was sent must not be forgotten.
+func (s *Session) commit(ctx context.Context) error {
+	if s.Commit == nil {
+		return nil
+	}
+	ctx, stop := lingering(ctx)
+	defer stop()
+	if err := s.Commit(ctx, s.Journal.clone()); err != nil {
+		return fmt.Errorf("recording what is sent to the QPU: %w", err)
+	}
+	return nil
+}
+
+// lingering returns a context that outlives ctx by a few seconds, to finish a step that is begun.
+func lingering(ctx context.Context) (context.Context, context.CancelFunc) {
+	const grace = 5 * time.Second
+	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return longer, func() {
+		stop()
+		cancel()
+	}
+}

@@ -1,0 +1,143 @@
+package manifest
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	strictjson "sigs.k8s.io/json"
+
+	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/network/graphio"
+)
+
+// File is a manifest's SteinerProblem, with the graph file that it refers to, if any.
+type File struct {
+	Problem   *v1alpha1.SteinerProblem
+	GraphName string
+	Graph     []byte
+}
+
+var kindField = regexp.MustCompile(`(?m)(^[ \t]*|[{,]\s*)["']?(apiVersion|kind)["']?[ \t]*:`)
+
+// Is reports whether text looks like Kubernetes objects in YAML or JSON.
+func Is(text []byte) bool {
+	if graphio.IsGraph(text) {
+		return false
+	}
+	return (bytes.Contains(text, []byte("apiVersion")) || bytes.Contains(text, []byte("SteinerProblem"))) && kindField.Match(text)
+}
+
+// Decode reads the one SteinerProblem among some YAML or JSON documents, and the ConfigMap
+// among them that it refers to. A field that the API does not have is an error.
+func Decode(text []byte) (*File, error) {
+	var found objects
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	for {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		data, err := toJSON(&document, len(text))
+		if err != nil {
+			return nil, err
+		}
+		if err := found.add(data); err != nil {
+			return nil, fmt.Errorf("the document at line %d: %w", document.Line, err)
+		}
+	}
+	if len(found.problems) != 1 {
+		return nil, fmt.Errorf("expected one SteinerProblem, found %d", len(found.problems))
+	}
+	file := &File{Problem: found.problems[0]}
+	return file, file.resolve(found.configMaps)
+}
+
+type objects struct {
+	problems   []*v1alpha1.SteinerProblem
+	configMaps []*corev1.ConfigMap
+}
+
+func (o *objects) add(data []byte) error {
+	var header struct {
+		metav1.TypeMeta `json:",inline"`
+		Items           []json.RawMessage `json:"items"`
+	}
+	if err := json.Unmarshal(data, &header); err != nil {
+		return errors.New("not a Kubernetes object")
+	}
+	switch header.Kind {
+	case "SteinerProblem":
+		if want := v1alpha1.GroupVersion.String(); header.APIVersion != want {
+			return fmt.Errorf("apiVersion is %.80q, not %q", header.APIVersion, want)
+		}
+		o.problems = append(o.problems, &v1alpha1.SteinerProblem{})
+		return unmarshalStrictly(data, o.problems[len(o.problems)-1])
+	case "ConfigMap":
+		o.configMaps = append(o.configMaps, &corev1.ConfigMap{})
+		return unmarshalStrictly(data, o.configMaps[len(o.configMaps)-1])
+	case "List":
+		for _, item := range header.Items {
+			if err := o.add(item); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func unmarshalStrictly(data []byte, into any) error {
+	complaints, err := strictjson.UnmarshalStrict(data, into)
+	if err != nil {
+		return err
+	}
+	return errors.Join(complaints...)
+}
+
+func (f *File) resolve(configMaps []*corev1.ConfigMap) error {
+	ref := f.Problem.Spec.Graph.ConfigMapRef
+	if ref == nil {
+		return nil
+	}
+	if f.Problem.Spec.Graph.Edges != nil {
+		return errors.New("spec.graph: set exactly one of edges and configMapRef")
+	}
+	at := slices.IndexFunc(configMaps, func(c *corev1.ConfigMap) bool { return c.Name == ref.Name })
+	if at < 0 {
+		return fmt.Errorf("the graph is in ConfigMap %q: add that as another document, or solve the graph file itself", ref.Name)
+	}
+	var err error
+	f.GraphName, f.Graph, err = Value(configMaps[at], ref.Key)
+	return err
+}
+
+// Value returns a ConfigMap's value, and a name for it in messages. An empty key means the only one.
+func Value(configMap *corev1.ConfigMap, key string) (name string, value []byte, err error) {
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(configMap.Data)), maps.Keys(configMap.BinaryData))
+	slices.Sort(keys)
+	if key == "" {
+		if len(keys) != 1 {
+			return "", nil, fmt.Errorf("ConfigMap %q has the keys [%.200s]; name one in configMapRef.key", configMap.Name, strings.Join(keys, ", "))
+		}
+		key = keys[0]
+	}
+	name = fmt.Sprintf("ConfigMap %q, key %q", configMap.Name, key)
+	if text, found := configMap.Data[key]; found {
+		return name, []byte(text), nil
+	}
+	if data, found := configMap.BinaryData[key]; found {
+		return name, data, nil
+	}
+	return "", nil, fmt.Errorf("ConfigMap %q has no key %q; its keys are [%.200s]", configMap.Name, key, strings.Join(keys, ", "))
+}

@@ -1,0 +1,59 @@
+package manifest
+
+import (
+	"math"
+	"strconv"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/dwave/qpu"
+)
+
+func qpuOptions(spec *v1alpha1.QPUSpec) *qpu.Options {
+	o := &qpu.Options{Solver: spec.Solver, Gauges: int(spec.Gauges), Fallback: spec.Fallback}
+	if spec.AnnealingTime != nil {
+		o.AnnealingTime = spec.AnnealingTime.Duration
+	}
+	if spec.MaxAccessTime != nil {
+		// Zero would mean no limit, which is the opposite of what was written.
+		o.MaxAccessTime = max(spec.MaxAccessTime.Duration, 1)
+	}
+	if spec.ChainStrength != nil {
+		var err error
+		if o.ChainStrength, err = strconv.ParseFloat(string(*spec.ChainStrength), 64); err != nil || o.ChainStrength == 0 {
+			// Validate refuses this, where zero would pass for the default.
+			o.ChainStrength = -1
+		}
+	}
+	return o
+}
+
+func qpuStatus(r *qpu.Report) (embedding *v1alpha1.EmbeddingStatus, status *v1alpha1.QPUStatus) {
+	if r == nil {
+		return nil, nil
+	}
+	status = &v1alpha1.QPUStatus{Solver: r.Solver, GraphID: r.GraphID, Emulated: r.Emulated, ProblemIDs: r.ProblemIDs}
+	if r.Fallback != nil {
+		status.Fallback = &v1alpha1.QPUFallback{Reason: r.Fallback.Reason, Message: r.Fallback.Message}
+	}
+	if r.Qubits > 0 {
+		embedding = &v1alpha1.EmbeddingStatus{Qubits: int32(r.Qubits), MaxChain: int32(r.MaxChain)}
+		status.ChainStrength = rounded(r.ChainStrength)
+	}
+	if r.Chains > 0 {
+		status.AccessTime = &metav1.Duration{Duration: r.AccessTime}
+		status.BrokenChainFraction = rounded(float64(r.BrokenChains) / float64(r.Chains))
+	}
+	return embedding, status
+}
+
+// rounded keeps four significant digits of a measured figure.
+func rounded(value float64) *v1alpha1.Decimal {
+	places := 0
+	if value > 0 {
+		places = max(3-int(math.Floor(math.Log10(value))), 0)
+	}
+	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'f', places, 64), 64)
+	return new(v1alpha1.Decimal(strconv.FormatFloat(value, 'f', -1, 64)))
+}

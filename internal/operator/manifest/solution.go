@@ -1,0 +1,92 @@
+package manifest
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/decimal"
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/pipeline"
+)
+
+// Solution writes a checked result in the user's names and decimals.
+func Solution(in *graph.Instance, r *pipeline.Result) v1alpha1.Solution {
+	solution := v1alpha1.Solution{
+		Cost:       number(r.Cost, in.Scale),
+		LowerBound: number(r.LowerBound, in.Scale),
+		Optimal:    r.Optimal,
+		Gap:        Gap(r.Cost, r.LowerBound),
+		FoundBy:    string(r.FoundBy),
+		Tree:       make([]v1alpha1.TreeEdge, len(r.Tree)),
+		QUBO:       QUBOStatus(r.Model),
+	}
+	for i, arc := range r.Tree {
+		solution.Tree[i] = v1alpha1.TreeEdge{
+			From: v1alpha1.Vertex(in.Names[arc.From]), To: v1alpha1.Vertex(in.Names[arc.To]),
+			Cost: *number(arc.Cost, in.Scale), Depth: arc.Depth,
+		}
+	}
+	solution.Embedding, solution.QPU = qpuStatus(r.QPU)
+	if solution.QUBO != nil {
+		solution.BestEnergy = number(r.Cost-r.Model.Offset, in.Scale)
+	}
+	if s := r.Samples; s != nil && s.Reads > 0 {
+		solution.Samples = &v1alpha1.SampleStatus{
+			Reads: s.Reads, Feasible: s.Feasible, Hits: r.Hits(), BestEnergy: number(s.BestEnergy, in.Scale),
+		}
+		if s.Feasible > 0 {
+			solution.Samples.BestCost = number(s.FeasibleTree.Cost(), in.Scale)
+		}
+	}
+	return solution
+}
+
+// QUBOStatus describes a model, or is nil if the model was too large to count.
+func QUBOStatus(m pipeline.ModelSummary) *v1alpha1.QUBOStatus {
+	if m.Formulation == "" {
+		return nil
+	}
+	return &v1alpha1.QUBOStatus{
+		Formulation: v1alpha1.Formulation(m.Formulation), Variables: m.Variables, Couplers: m.Couplers,
+		Penalty: number(m.Penalty, m.Scale), Offset: number(m.Offset, m.Scale),
+	}
+}
+
+// Gap writes the distance from a cost down to its bound, as a share of whichever is larger in
+// magnitude. It rounds up, so only a proof shows as 0%.
+func Gap(cost, bound int64) string {
+	if cost == bound {
+		return "0%"
+	}
+	hundredths := math.Ceil(10000 * float64(cost-bound) / float64(max(cost, -bound)))
+	return strconv.FormatFloat(hundredths/100, 'f', -1, 64) + "%"
+}
+
+func number(units int64, scale int) *v1alpha1.Decimal {
+	return new(v1alpha1.Decimal(decimal.Format(units, scale)))
+}
+
+// Tree returns a status's tree as a verified tree of the instance.
+func Tree(in *graph.Instance, edges []v1alpha1.TreeEdge) (graph.Tree, error) {
+	vertex := make(map[v1alpha1.Vertex]graph.Vertex, in.Vertices())
+	for v, name := range in.Names {
+		vertex[v1alpha1.Vertex(name)] = graph.Vertex(v)
+	}
+	tree := make(graph.Tree, len(edges))
+	for i, e := range edges {
+		from, knownFrom := vertex[e.From]
+		to, knownTo := vertex[e.To]
+		cost, err := decimal.Parse(string(e.Cost))
+		if !knownFrom || !knownTo || err != nil {
+			return nil, fmt.Errorf("the graph has no edge from %.80q to %.80q of cost %.40s", e.From, e.To, e.Cost)
+		}
+		tree[i] = graph.Arc{From: from, To: to, Depth: e.Depth}
+		tree[i].Cost, _, _ = cost.Rescale(in.Scale)
+	}
+	if _, err := in.Verify(tree); err != nil {
+		return nil, err
+	}
+	return in.Tree(tree.Parents(in.Vertices())), nil
+}

@@ -1,0 +1,101 @@
+package formulation
+
+import (
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/layered"
+)
+
+// Decoder turns samples into trees. It is not safe for concurrent use.
+type Decoder struct {
+	model *Model
+	arcs  []graph.Arc
+	paths *rootPaths
+	// chosen holds the arcs of the sample in hand, and depth is where they put each vertex.
+	chosen []graph.Arc
+	depth  []int32
+}
+
+// NewDecoder returns a decoder for a model that is small enough to expand.
+func (m *Model) NewDecoder() *Decoder {
+	return &Decoder{model: m, arcs: m.Arcs(), paths: newRootPaths(m.instance), depth: make([]int32, m.instance.Vertices())}
+}
+
+func (d *Decoder) choose(sample []bool) {
+	for _, a := range d.chosen {
+		d.depth[a.To] = 0
+	}
+	d.chosen = d.chosen[:0]
+	for i, set := range sample {
+		if set {
+			d.chosen = append(d.chosen, d.arcs[i])
+		}
+	}
+}
+
+// Valid reports whether a sample breaks no constraint. It may still have needless leaves.
+func (d *Decoder) Valid(sample []bool) bool {
+	d.choose(sample)
+	terminals := 0
+	for _, a := range d.chosen {
+		if d.depth[a.To] != 0 {
+			return false
+		}
+		d.depth[a.To] = a.Depth
+		if d.model.required[a.To] {
+			terminals++
+		}
+	}
+	for _, a := range d.chosen {
+		if d.depth[a.From] != a.Depth-1 {
+			return false
+		}
+	}
+	return terminals == len(d.model.instance.Terminals)
+}
+
+// Tree returns a valid sample's tree without its needless leaves, and repairs any other sample:
+// it adds a path from the root for each absent parent or terminal, and keeps the shallowest
+// tree in the union. With Tight, that tree costs less than the invalid sample's energy + Offset.
+func (d *Decoder) Tree(sample []bool) graph.Tree {
+	in := d.model.instance
+	if d.Valid(sample) {
+		return d.model.original.Tree(graph.Tree(d.chosen).Parents(in.Vertices()))
+	}
+	var union []graph.Arc
+	present := map[layered.Node]bool{}
+	reached := make([]bool, in.Vertices())
+	for _, a := range d.chosen {
+		// Paper has arcs at depths that no path reaches. They are of no use.
+		if d.paths.within(a.From, a.Depth-1) != noStep && int(a.Depth) <= in.Depth() {
+			union = append(union, a)
+			present[layered.Node{Vertex: a.To, Depth: a.Depth}], reached[a.To] = true, true
+		}
+	}
+	for _, a := range d.chosen {
+		if !present[layered.Node{Vertex: a.From, Depth: a.Depth - 1}] {
+			union = d.paths.appendArcs(union, a.From, a.Depth-1)
+		}
+	}
+	for _, t := range in.Terminals {
+		if !reached[t] {
+			union = d.paths.appendArcs(union, t, int32(in.Depth()))
+		}
+	}
+	return d.model.original.Tree(shallowestParents(in, union))
+}
+
+// shallowestParents hangs each vertex from its cheapest arc that comes from nearer the root.
+// It keeps to the arcs' directions: the reverse of a surplus arc could make the tree dearer.
+func shallowestParents(in *graph.Instance, arcs []graph.Arc) graph.Parents {
+	leaving := make(graph.Adjacency, in.Vertices())
+	for _, a := range arcs {
+		leaving[a.From] = append(leaving[a.From], graph.Neighbour{To: a.To})
+	}
+	hops, parents, cost := leaving.Hops(in.Root), graph.NoParents(in.Vertices()), make([]int64, in.Vertices())
+	for _, a := range arcs {
+		if hops[a.From] < hops[a.To] && (parents[a.To] == graph.None || a.Cost < cost[a.To]) {
+			parents[a.To], cost[a.To] = a.From, a.Cost
+		}
+	}
+	return parents
+}
