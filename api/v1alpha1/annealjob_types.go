@@ -74,7 +74,7 @@ type FrozenInstance struct {
 	// +kubebuilder:validation:MaxLength=128
 	Digest string `json:"digest"`
 
-	// ModelDigest is the digest of the QUBO that each pod must derive from the instance.
+	// ModelDigest is the digest of the QUBO that the manager derived from the instance.
 	// +optional
 	// +kubebuilder:validation:MaxLength=128
 	ModelDigest string `json:"modelDigest,omitempty"`

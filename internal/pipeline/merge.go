@@ -14,7 +14,7 @@ const maxReads = 1 << 50
 
 // Check returns why a shard's result cannot be true, if it cannot. It verifies every tree and
 // recomputes every cost. A lower bound can only be tested against the trees.
-// model is what Describe returns for the instance.
+// model is what Describe returns for the instance. The result may be for another release's QUBO.
 func Check(in *graph.Instance, model ModelSummary, r *Result) error {
 	cost, err := in.Verify(r.Tree)
 	switch {
@@ -30,10 +30,8 @@ func Check(in *graph.Instance, model ModelSummary, r *Result) error {
 		return fmt.Errorf("there is no stage %.40q", r.FoundBy)
 	case r.TreeReads < 0 || r.TreeReads > maxReads || r.Elapsed < 0:
 		return errors.New("the budget spent is out of range")
-	case !r.Model.within(model):
-		return errors.New("the result is for another QUBO")
 	}
-	return cmp.Or(checkSamples(in, r), r.QPU.Validate())
+	return cmp.Or(checkModel(in, model, r.Model), checkSamples(in, r), r.QPU.Validate())
 }
 
 // floor is the bound that needs no search: that of edges of no cost, or of the least if it is negative.
@@ -42,11 +40,21 @@ func floor(in *graph.Instance) int64 {
 	return constant
 }
 
-// within reports whether presolve can have made m from whole.
-func (m ModelSummary) within(whole ModelSummary) bool {
-	smaller := 0 <= m.Variables && m.Variables <= whole.Variables && 0 <= m.Couplers && m.Couplers <= whole.Couplers
-	m.Variables, m.Couplers = whole.Variables, whole.Couplers
-	return smaller && m == whole
+// checkModel holds a result to the figures of our QUBO only if it names that one. Its size is
+// whatever some release's presolve left.
+func checkModel(in *graph.Instance, ours, m ModelSummary) error {
+	ours.Variables, ours.Couplers = m.Variables, m.Couplers
+	switch {
+	case min(m.Variables, m.Couplers) < 0:
+		return errors.New("the QUBO has a negative size")
+	case m == ours, m == ModelSummary{}:
+		return nil
+	case m.Digest == ours.Digest:
+		return errors.New("the QUBO's figures do not match its digest")
+	case !slices.Contains(Formulations, m.Formulation) || m.Scale != in.Scale || m.Penalty < 0 || m.Offset < floor(in):
+		return errors.New("the QUBO cannot be one of this instance")
+	}
+	return nil
 }
 
 func checkSamples(in *graph.Instance, r *Result) error {
@@ -97,7 +105,7 @@ func combine(in *graph.Instance, results []*Result) *Result {
 			if merged.Samples == nil {
 				merged.Samples, merged.Model = &Samples{}, r.Model
 			}
-			merged.Samples.add(*r.Samples)
+			merged.Samples.add(r.Samples.restated(r.Model, merged.Model))
 		}
 		merged.QPU = cmp.Or(merged.QPU, r.QPU)
 		merged.TreeReads += r.TreeReads

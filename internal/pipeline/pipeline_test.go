@@ -185,7 +185,7 @@ func TestForgedResultsAreRefused(t *testing.T) {
 		"the lower bound 10":       func(r *pipeline.Result) { r.LowerBound = 10 },
 		"optimal is true":          func(r *pipeline.Result) { r.LowerBound, r.Optimal = 1, true },
 		"no stage":                 func(r *pipeline.Result) { r.FoundBy = "Luck" },
-		"another QUBO":             func(r *pipeline.Result) { r.Model.Offset++ },
+		"do not match its digest":  func(r *pipeline.Result) { r.Model.Offset++ },
 		"reads cannot have":        func(r *pipeline.Result) { r.Samples.Feasible = 5000 },
 		"is below the lower bound": func(r *pipeline.Result) { r.Samples.BestEnergy = -1000 },
 		"the sampler's tree":       func(r *pipeline.Result) { r.Samples.FeasibleTree = nil },

@@ -71,6 +71,18 @@ func (r *Result) Hits() int64 {
 // statistics, and the one result of a budget in reads, need every shard.
 func (r *Result) Conclusive(o Options) bool { return r.Optimal && !o.samples() && o.Reads == 0 }
 
+// restated returns s with the energies of one QUBO as those of another. All of an instance's
+// QUBOs agree on a tree's energy with the offset added, which is its cost.
+func (s Samples) restated(from, to ModelSummary) Samples {
+	if s.Reads > 0 {
+		s.BestEnergy += from.Offset - to.Offset
+	}
+	if s.Feasible > 0 {
+		s.FeasibleEnergy += from.Offset - to.Offset
+	}
+	return s
+}
+
 // add merges later reads into s.
 func (s *Samples) add(later Samples) {
 	if s.Reads == 0 || later.Reads > 0 && later.BestEnergy < s.BestEnergy {

@@ -28,6 +28,7 @@ func (o Options) annealOptions(made int64) (options anneal.Options, left bool) {
 func (s *shard) sample(ctx context.Context, whole *formulation.Model) error {
 	ctx, cancel := s.limited(ctx, time.Since(s.began))
 	defer cancel()
+	s.resumeSamples()
 	model, expanded, err := s.prepareForCPUs(ctx, whole)
 	if err != nil {
 		return err
@@ -62,6 +63,13 @@ func (s *shard) sample(ctx context.Context, whole *formulation.Model) error {
 		t.publish()
 	}
 	return nil
+}
+
+// resumeSamples restates a checkpoint's energies for this release's QUBO. Its reads stay spent.
+func (s *shard) resumeSamples() {
+	if s.Resume != nil && s.Resume.Samples != nil {
+		s.result.Samples = new(s.Resume.Samples.restated(s.Resume.Model, s.result.Model))
+	}
 }
 
 // tally counts a sampler's reads and offers their trees.

@@ -71,8 +71,8 @@ spec:
                     maxLength: 128
                     type: string
                   modelDigest:
-                    description: ModelDigest is the digest of the QUBO that each pod
-                      must derive from the instance.
+                    description: ModelDigest is the digest of the QUBO that the manager
+                      derived from the instance.
                     maxLength: 128
                     type: string
                 required:

@@ -15,7 +15,6 @@ import (
 
 // instanceWorkload searches for a tree. Its results are pipeline.Results.
 type instanceWorkload struct {
-	task     Task
 	instance *graph.Instance
 	digest   string
 	options  pipeline.Options
@@ -41,7 +40,7 @@ func openInstance(task Task, frozen []byte) (embeddable, error) {
 	if instance.Vertices() > most.Vertices || len(instance.Edges) > most.Edges {
 		return nil, fmt.Errorf("it has more than %d vertices or %d edges", most.Vertices, most.Edges)
 	}
-	w := &instanceWorkload{task: task, instance: instance, digest: instance.Digest(), options: task.options()}
+	w := &instanceWorkload{instance: instance, digest: instance.Digest(), options: task.options()}
 	w.describe = sync.OnceValues(func() (pipeline.ModelSummary, error) { return pipeline.Describe(instance, w.options) })
 	return w, nil
 }
@@ -50,33 +49,15 @@ func (w *instanceWorkload) Digest() string { return w.digest }
 
 func (w *instanceWorkload) Memory() int64 { return pipeline.MemoryEstimate(w.instance, w.options) }
 
-// optionsFor returns a shard's options, once it is sure that the pod and the operator mean one QUBO.
-func (w *instanceWorkload) optionsFor(shard Shard) (pipeline.Options, error) {
-	model, err := w.describe()
-	if err != nil {
-		return pipeline.Options{}, err
-	}
-	if model.Digest != w.task.ModelDigest {
-		return pipeline.Options{}, fmt.Errorf("this image derives the QUBO %s, and the operator derived %s: are they of one release?", model.Digest, w.task.ModelDigest)
-	}
-	return shard.apply(w.options), nil
-}
-
 func (w *instanceWorkload) embed(ctx context.Context, shard Shard) (*qpu.Placement, error) {
-	options, err := w.optionsFor(shard)
-	if err != nil {
-		return nil, err
-	}
-	return pipeline.Embed(ctx, w.instance, options)
+	return pipeline.Embed(ctx, w.instance, shard.apply(w.options))
 }
 
 func (w *instanceWorkload) Solve(ctx context.Context, shard Shard) (json.RawMessage, bool, error) {
-	options, err := w.optionsFor(shard)
-	if err != nil {
-		return nil, false, err
-	}
+	options := shard.apply(w.options)
 	options.Progress = func(result *pipeline.Result) { shard.Progress(result) }
 	if shard.Resume != nil {
+		var err error
 		if options.Resume, err = decode[pipeline.Result](shard.Resume); err != nil {
 			return nil, false, err
 		}

@@ -52,7 +52,8 @@ type Task struct {
 	UID types.UID `json:"uid,omitempty"`
 	// Digest is the digest of the frozen input.
 	Digest string `json:"digest"`
-	// ModelDigest is the digest of the QUBO that the controller derived from an instance.
+	// ModelDigest is the digest of the QUBO that the controller derived from an instance. Workers
+	// of the first release refuse a task without theirs. Later ones pay it no heed.
 	ModelDigest string              `json:"modelDigest,omitempty"`
 	Solver      v1alpha1.SolverSpec `json:"solver"`
 }
