@@ -23,8 +23,10 @@ func (o Options) UsesQPU() bool {
 }
 
 // MayFallBack reports whether CPUs may answer after that failure.
-func (o Options) MayFallBack(failure *qpu.Failure) bool {
-	return o.QPU != nil && o.QPU.Fallback || o.Method != MethodQPU && failure.Reason == qpu.ReasonDoesNotFit
+func (o Options) MayFallBack(failure *qpu.Failure) bool { return o.policy().Allows(failure) }
+
+func (o Options) policy() qpu.Policy {
+	return qpu.Policy{Fallback: o.QPU != nil && o.QPU.Fallback, Optional: o.Method != MethodQPU}
 }
 
 func (o Options) request(model *qubo.Model) qpu.Request {
@@ -42,11 +44,11 @@ func Embed(ctx context.Context, in *graph.Instance, o Options) (*qpu.Placement, 
 	}
 	s := newShard(in, o)
 	s.progress, s.result.Model = nil, summary
-	_, expanded, err := s.prepareForQPU(ctx, whole)
+	_, request, err := s.prepareForQPU(ctx, whole)
 	if err != nil {
 		return nil, err
 	}
-	return EmbedQUBO(ctx, expanded, o)
+	return o.Session.Embed(ctx, request)
 }
 
 // EmbedQUBO is Embed for a QUBO that stands for no instance.
@@ -54,96 +56,116 @@ func EmbedQUBO(ctx context.Context, model *qubo.Model, o Options) (*qpu.Placemen
 	return o.Session.Embed(ctx, o.request(model))
 }
 
-// prepareForQPU is bounded by work and never by time, so that every pod arrives at one model.
-func (s *shard) prepareForQPU(ctx context.Context, whole *formulation.Model) (*formulation.Model, *qubo.Model, error) {
+// prepareForQPU is bounded by work and never by time, so that every pod of a release arrives at
+// one model. A run that another release began keeps the model that it has, where it can.
+func (s *shard) prepareForQPU(ctx context.Context, whole *formulation.Model) (*formulation.Model, qpu.Request, error) {
 	if whole == nil {
-		return nil, nil, &qpu.Failure{Reason: qpu.ReasonDoesNotFit, Message: formulation.ErrTooLarge.Error()}
+		return nil, qpu.Request{}, &qpu.Failure{Reason: qpu.ReasonDoesNotFit, Message: formulation.ErrTooLarge.Error()}
 	}
 	model, err := s.prepare(ctx, whole)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
-		return nil, nil, err
+		return nil, qpu.Request{}, err
 	}
+	model = s.recall(s.Session.Precedent(), whole, model)
+	s.result.Model.Variables, s.result.Model.Couplers = model.Variables, model.Couplers
 	if model.Variables > limits.MaxQPUVariables || model.Couplers > limits.MaxQPUCouplers {
-		return nil, nil, &qpu.Failure{
+		return nil, qpu.Request{}, &qpu.Failure{
 			Reason:  qpu.ReasonDoesNotFit,
 			Message: fmt.Sprintf("the QUBO has %d variables and %d couplers, far more than any QPU", model.Variables, model.Couplers),
 		}
 	}
 	expanded, err := model.Expand()
 	if err != nil {
-		return nil, nil, &qpu.Failure{Reason: qpu.ReasonDoesNotFit, Message: err.Error()}
+		return nil, qpu.Request{}, &qpu.Failure{Reason: qpu.ReasonDoesNotFit, Message: err.Error()}
 	}
-	return model, expanded, nil
+	request := s.request(expanded)
+	request.Variables = formulation.VariablesOf(model.Arcs())
+	return model, request, nil
 }
 
-// sampleOnQPU samples on a QPU, and searches on CPUs if that fails and the options allow it.
+// sampleOnQPU samples on a QPU, and searches on CPUs if that fails and the policy allows it.
 func (s *shard) sampleOnQPU(ctx context.Context, whole *formulation.Model) error {
-	if report := s.result.QPU; report == nil || report.Fallback == nil {
-		err := s.tryQPU(ctx, whole)
-		failure, failed := errors.AsType[*qpu.Failure](err)
-		switch {
-		case ctx.Err() != nil:
-			// An interrupted run has a tree too, even if it never got as far as bounding.
-			s.begin(ctx, StagePresolve)
-			return nil //nolint:nilerr // The caller marks the result as interrupted.
-		case !failed || !s.MayFallBack(failure):
-			return err
-		}
-		s.began = time.Now()
-		s.update(func(r *Result) bool {
-			r.QPU = r.QPU.WithFallback(failure)
-			return true
-		})
+	s.resumeSamples()
+	err := s.policy().Run(ctx, qpu.Attempt{
+		Earlier: s.result.QPU,
+		OnQPU:   func() error { return s.tryQPU(ctx, whole) },
+		GiveWay: func(cause *qpu.Failure) {
+			s.began = time.Now()
+			s.update(func(r *Result) bool {
+				r.QPU = r.QPU.WithFallback(cause)
+				return true
+			})
+		},
+		OnCPUs: func() error {
+			s.search(ctx)
+			return nil
+		},
+	})
+	if err != nil && ctx.Err() != nil {
+		// An interrupted run has a tree too, even if it never got as far as bounding.
+		s.begin(ctx, StagePresolve)
+		return nil //nolint:nilerr // The caller marks the result as interrupted.
 	}
-	s.search(ctx)
-	return nil
+	return err
 }
 
 func (s *shard) tryQPU(ctx context.Context, whole *formulation.Model) error {
-	model, expanded, err := s.prepareForQPU(ctx, whole)
+	model, request, err := s.prepareForQPU(ctx, whole)
+	if _, unfit := errors.AsType[*qpu.Failure](err); unfit {
+		// Another release's model may have fitted, and been paid for.
+		return cmp.Or(s.Session.WriteOff(ctx, request, func(report *qpu.Report) { s.noteQPU(report, Samples{}) }), err)
+	}
 	if err != nil {
 		return err
 	}
 	// The service keeps its answers, so a resumed run counts them all again.
 	t := s.newTally(model, StageQPU)
 	t.Samples = Samples{}
-	return s.Session.Sample(ctx, s.request(expanded), t.count, func(report *qpu.Report) {
-		samples := t.Samples
-		s.update(func(r *Result) bool {
-			r.QPU, r.Samples = report, &samples
-			return true
-		})
+	return s.Session.Sample(ctx, request, t.count, func(report *qpu.Report) { s.noteQPU(report, t.Samples) })
+}
+
+// noteQPU keeps a checkpoint's samples until as many have been counted again, which they never
+// are if only the release that wrote it could decode them.
+func (s *shard) noteQPU(report *qpu.Report, samples Samples) {
+	s.update(func(r *Result) bool {
+		if r.QPU = report; r.Samples == nil || samples.Reads >= r.Samples.Reads {
+			r.Samples = &samples
+		}
+		return true
 	})
 }
 
 // sampleBareOnQPU is sampleOnQPU for a QUBO that stands for no instance.
 func sampleBareOnQPU(ctx context.Context, m *qubo.Model, o Options, c Checkpoints) (*SampleResult, error) {
-	if c.Resume != nil && c.Resume.QPU != nil && c.Resume.QPU.Fallback != nil {
-		return sampleBareOnCPUs(ctx, m, o, c)
-	}
-	var result SampleResult
-	began := time.Now()
-	err := o.Session.Sample(ctx, o.request(m), func(sample []bool, energy, reads int64) {
+	result, began := &SampleResult{}, time.Now()
+	count := func(sample []bool, energy, reads int64) {
 		result.add(SampleResult{BestEnergy: energy, Sample: sample, Reads: reads, Hits: reads, MeanEnergy: float64(energy)})
-	}, func(report *qpu.Report) {
+	}
+	note := func(report *qpu.Report) {
 		if result.QPU, result.Seconds = report, time.Since(began).Seconds(); c.Progress != nil && result.Reads > 0 {
-			c.Progress(new(result))
+			c.Progress(new(*result))
 		}
+	}
+	err := o.policy().Run(ctx, qpu.Attempt{
+		Earlier: cmp.Or(c.Resume, result).QPU,
+		OnQPU:   func() error { return o.Session.Sample(ctx, o.request(m), count, note) },
+		GiveWay: func(cause *qpu.Failure) {
+			// CPUs draw the reads that the QPU did not.
+			result.QPU, result.Seconds = result.QPU.WithFallback(cause), 0
+			c.Resume = result
+		},
+		OnCPUs: func() (err error) {
+			result, err = sampleBareOnCPUs(ctx, m, o, c)
+			return err
+		},
 	})
-	failure, failed := errors.AsType[*qpu.Failure](err)
-	switch {
-	case ctx.Err() != nil && result.Reads > 0:
-		result.Interrupted = true
-		return &result, nil
-	case ctx.Err() == nil && failed && o.MayFallBack(failure):
-		// CPUs draw the reads that the QPU did not.
-		result.QPU, result.Seconds = result.QPU.WithFallback(failure), 0
-		c.Resume = &result
-		return sampleBareOnCPUs(ctx, m, o, c)
-	case err != nil:
+	if err != nil && ctx.Err() != nil && result != nil && result.Reads > 0 {
+		result.Interrupted, err = true, nil
+	}
+	if err != nil {
 		return nil, err
 	}
-	return &result, nil
+	return result, nil
 }
 
 // solveAllOnQPU keeps the best embedding of all shards, and then samples once.

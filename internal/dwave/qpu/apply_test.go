@@ -95,3 +95,17 @@ func TestBrokenChainsVote(t *testing.T) {
 		t.Error("an answer without a chain's qubit was accepted")
 	}
 }
+
+// A journal's answers can only be decoded under the gauge that they were sent with.
+func TestGaugesAreThoseOfTheFirstRelease(t *testing.T) {
+	r := Request{Options: Options{Gauges: 2}, Seed: 7, Model: randomModel(t, rand.New(rand.NewPCG(1, 1)), 32)}
+	var got uint32
+	for v, reversed := range newGauge(r, 1) {
+		if reversed {
+			got |= 1 << v
+		}
+	}
+	if want := uint32(0x13212e75); got != want {
+		t.Errorf("got %#x, want %#x", got, want)
+	}
+}

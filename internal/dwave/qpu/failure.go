@@ -21,6 +21,7 @@ const (
 	ReasonProblemRejected    = "ProblemRejected"
 	ReasonProblemCancelled   = "ProblemCancelled"
 	ReasonProblemLost        = "ProblemLost"
+	ReasonModelChanged       = "ModelChanged"
 )
 
 // Failure is why a QPU did not answer. Its message never holds the token.

@@ -11,7 +11,7 @@ import (
 // Journal is what a run has sent, or was about to send. It is stored as JSON, so fields are added
 // and never changed. It holds no answers: the service keeps those, and gives them out for free.
 type Journal struct {
-	// Placements has more than one entry only if the working graph changed during the run.
+	// Placements has more than one entry only if the working graph or the release changed during the run.
 	Placements  []*Placement `json:"placements,omitempty"`
 	Submissions []Submission `json:"submissions,omitempty"`
 }
@@ -62,6 +62,14 @@ func (j Journal) IDs() []string {
 		}
 	}
 	return ids
+}
+
+// placementOf returns nil if the journal is damaged.
+func (j Journal) placementOf(sent *Submission) *Placement {
+	if sent.Placement < 0 || sent.Placement >= len(j.Placements) {
+		return nil
+	}
+	return j.Placements[sent.Placement]
 }
 
 func (j Journal) clone() Journal {

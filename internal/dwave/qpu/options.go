@@ -20,7 +20,7 @@ type Options struct {
 	// Gauges is the number of random spin reversals that the reads are divided among.
 	Gauges        int           `json:"gauges,omitempty"`
 	MaxAccessTime time.Duration `json:"maxAccessTime,omitempty"`
-	// Fallback is for the caller: it lets CPUs answer after a Failure.
+	// Fallback is for the Policy: it lets CPUs answer after a Failure.
 	Fallback bool `json:"fallback,omitempty"`
 }
 
@@ -41,7 +41,9 @@ func (o Options) Validate() error {
 type Request struct {
 	Options
 	Model *qubo.Model
-	Reads int
+	// Variables, unless it is nil, says what each of the model's variables stands for.
+	Variables [][3]int32
+	Reads     int
 	// Seed chooses the gauges. With Stream, it also chooses the embedding.
 	Seed, Stream uint64
 	Threads      int

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/steiner-operator/steiner/internal/dwave/sapi"
 	"github.com/steiner-operator/steiner/internal/limits"
 )
 
@@ -39,6 +40,30 @@ func (r *Report) WithFallback(cause *Failure) *Report {
 	}
 	report.Fallback = cause
 	return &report
+}
+
+func (r *Report) describe(p *Placement) {
+	r.Solver, r.GraphID, r.Emulated = p.Solver, p.GraphID, p.Emulated
+	r.Qubits, r.MaxChain = p.Chains.Qubits(), p.Chains.MaxChain()
+}
+
+// count adds an answer's time and chains, and visits its samples. It reports false, and adds the
+// time alone, if the answer has no reads of that placement.
+func (r *Report) count(answer *sapi.Answer, g gauge, p *Placement, visit func(sample []bool, reads int64)) bool {
+	r.AccessTime += answer.Timing.AccessTime()
+	reader, complete := newReader(answer, g, p.Chains)
+	if !complete || answer.Reads() == 0 {
+		return false
+	}
+	for i, row := range answer.Rows {
+		if reads := int64(answer.Occurrences[i]); reads > 0 {
+			sample, broken := reader.read(row)
+			r.Chains += reads * int64(len(sample))
+			r.BrokenChains += reads * int64(broken)
+			visit(sample, reads)
+		}
+	}
+	return true
 }
 
 const (

@@ -19,6 +19,9 @@ const maxSetbacks = 3
 // When ctx ends, problems stay pending and Sample returns ctx's error. Any other error is a
 // *Failure, or comes from Commit.
 func (s *Session) Sample(ctx context.Context, r Request, visit func(sample []bool, energy, reads int64), progress func(*Report)) error {
+	if err := s.WriteOff(ctx, r, progress); err != nil {
+		return err
+	}
 	if r.Model.Variables() == 0 {
 		// The one state needs no QPU.
 		visit(nil, 0, int64(r.Reads))
@@ -69,7 +72,7 @@ func (s *sampling) attempt(ctx context.Context) error {
 	if s.Placement, err = place(ctx, s.Request, solver, s.Placement); err != nil {
 		return err
 	}
-	s.describe(s.Placement)
+	s.report.describe(s.Placement)
 	s.publish()
 
 	for lost := 0; !s.done(); {
@@ -153,11 +156,12 @@ func (s *sampling) collect(ctx context.Context) error {
 		if sent.Outcome == Void {
 			continue
 		}
-		if !s.suits(sent) {
-			return failure(ReasonProblemLost, "problem %q was sent for another model, so its answer cannot be read", sent.Label)
+		p := s.Journal.placementOf(sent)
+		if p == nil || sent.Gauge < 0 || sent.Gauge >= len(s.left) {
+			return failure(ReasonProblemLost, "the journal's entry for problem %q is damaged, so its answer cannot be read", sent.Label)
 		}
-		s.Placement = s.Journal.Placements[sent.Placement]
-		s.describe(s.Placement)
+		s.Placement = p
+		s.report.describe(p)
 		s.list(sent)
 		answer, err := s.await(ctx, sent)
 		if s.list(sent); err != nil {
@@ -172,37 +176,14 @@ func (s *sampling) collect(ctx context.Context) error {
 	return nil
 }
 
-// suits reports whether a stored submission belongs to this request.
-func (s *sampling) suits(sent *Submission) bool {
-	if sent.Placement < 0 || sent.Placement >= len(s.Journal.Placements) || sent.Gauge < 0 || sent.Gauge >= len(s.left) {
-		return false
-	}
-	p := s.Journal.Placements[sent.Placement]
-	return p != nil && p.Model == s.Model.Digest() && len(p.Chains) == s.Model.Variables()
-}
-
 func (s *sampling) count(answer *sapi.Answer, sent *Submission) error {
-	r, complete := newReader(answer, newGauge(s.Request, sent.Gauge), s.Placement.Chains)
-	if !complete || answer.Reads() == 0 {
+	visit := func(sample []bool, reads int64) { s.visit(sample, s.Model.Energy(sample), reads) }
+	if !s.report.count(answer, newGauge(s.Request, sent.Gauge), s.Placement, visit) {
 		return failure(ReasonProblemLost, "the answer to problem %s is for other qubits, or has no reads", sent.ID)
 	}
-	for i, row := range answer.Rows {
-		if reads := int64(answer.Occurrences[i]); reads > 0 {
-			sample, broken := r.read(row)
-			s.report.Chains += reads * int64(len(sample))
-			s.report.BrokenChains += reads * int64(broken)
-			s.visit(sample, s.Model.Energy(sample), reads)
-		}
-	}
 	s.left[sent.Gauge] -= sent.Reads
-	s.report.AccessTime += answer.Timing.AccessTime()
 	s.publish()
 	return nil
-}
-
-func (s *sampling) describe(p *Placement) {
-	s.report.Solver, s.report.GraphID, s.report.Emulated = p.Solver, p.GraphID, p.Emulated
-	s.report.Qubits, s.report.MaxChain = p.Chains.Qubits(), p.Chains.MaxChain()
 }
 
 // list adds a submission's ID to the report, once it has one.

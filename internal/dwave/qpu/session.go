@@ -3,6 +3,7 @@ package qpu
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/steiner-operator/steiner/internal/dwave/embed"
@@ -30,6 +31,17 @@ type Session struct {
 	SendTimeout, ListingDelay time.Duration
 }
 
+// Precedent returns the placement whose model the run should keep to: the one that reads were
+// sent for, or else the one that it was given. It is nil if there is neither.
+func (s *Session) Precedent() *Placement {
+	for _, sent := range slices.Backward(s.Journal.Submissions) {
+		if sent.Outcome != Void {
+			return s.Journal.placementOf(&sent)
+		}
+	}
+	return s.Placement
+}
+
 // Embed searches for a placement on the requested solver. An error is a *Failure, unless ctx has ended.
 func (s *Session) Embed(ctx context.Context, r Request) (*Placement, error) {
 	solver, err := s.Client.SelectSolver(ctx, r.Solver)
@@ -42,9 +54,12 @@ func (s *Session) Embed(ctx context.Context, r Request) (*Placement, error) {
 // place returns a placement in the solver's working graph: the known one, which may be nil, if
 // its chains have survived.
 func place(ctx context.Context, r Request, solver *sapi.Solver, known *Placement) (*Placement, error) {
-	p := &Placement{Solver: solver.Identity.Name, GraphID: solver.Identity.GraphID, Emulated: solver.Emulated, Model: r.Model.Digest()}
+	p := &Placement{
+		Solver: solver.Identity.Name, GraphID: solver.Identity.GraphID, Emulated: solver.Emulated,
+		Model: r.Model.Digest(), Variables: r.Variables,
+	}
 	source := embed.SourceOf(r.Model)
-	if known != nil && known.Model == p.Model && embed.Verify(source, solver.Graph(), known.Chains) == nil {
+	if known != nil && known.suits(r) && embed.Verify(source, solver.Graph(), known.Chains) == nil {
 		p.Chains = known.Chains
 		return p, nil
 	}

@@ -59,7 +59,8 @@ func (s spinModel) chainStrengths(chosen float64) []float64 {
 // biases. Whole chains are reversed, so chain couplers keep the solver's wider negative range.
 type gauge []bool
 
-// newGauge reverses nothing if the request asks for no gauges.
+// newGauge reverses nothing if the request asks for no gauges. A journal holds only the number,
+// so every release must draw the same gauge from it.
 func newGauge(r Request, number int) gauge {
 	g := make(gauge, r.Model.Variables())
 	if r.Gauges > 0 {

@@ -39,6 +39,9 @@ func qpuStatus(r *qpu.Report) (embedding *v1alpha1.EmbeddingStatus, status *v1al
 	}
 	if r.Qubits > 0 {
 		embedding = &v1alpha1.EmbeddingStatus{Qubits: int32(r.Qubits), MaxChain: int32(r.MaxChain)}
+	}
+	// The strength is unknown where another release sent the problems for its own QUBO.
+	if r.Qubits > 0 && r.ChainStrength > 0 {
 		status.ChainStrength = rounded(r.ChainStrength)
 	}
 	if r.Chains > 0 {

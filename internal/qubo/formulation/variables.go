@@ -1,0 +1,42 @@
+package formulation
+
+import (
+	"fmt"
+
+	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/layered"
+)
+
+// Variable is the u, v and d of x(u,v,d). With the instance, that is all it takes to read a sample,
+// however the variables were chosen. Journals store it, so its meaning is fixed.
+type Variable = [3]int32
+
+// VariablesOf returns the variables that stand for arcs, in their order.
+func VariablesOf(arcs []graph.Arc) []Variable {
+	variables := make([]Variable, len(arcs))
+	for i, a := range arcs {
+		variables[i] = Variable{int32(a.From), int32(a.To), a.Depth}
+	}
+	return variables
+}
+
+// TightWith is TightOver for variables that may come from anywhere. They keep their order.
+func TightWith(in *graph.Instance, variables []Variable) (*Model, error) {
+	shifted, _ := in.Nonnegative()
+	possible := map[[2]int32]layered.Span{}
+	for _, s := range layered.AllSpans(shifted, int32(in.Depth())) {
+		possible[[2]int32{int32(s.From), int32(s.To)}] = s
+	}
+	paths, seen := newRootPaths(shifted), map[Variable]bool{}
+	spans := make([]layered.Span, len(variables))
+	for i, v := range variables {
+		s, found := possible[[2]int32{v[0], v[1]}]
+		depth := v[2]
+		if !found || depth < s.First || depth > s.Last || paths.within(s.From, depth-1) == noStep || seen[v] {
+			return nil, fmt.Errorf("variable %d is %v, which is repeated or in no tree of the instance", i, v)
+		}
+		s.First, s.Last = depth, depth
+		spans[i], seen[v] = s, true
+	}
+	return TightOver(in, spans)
+}
