@@ -2,26 +2,10 @@ package controllers
 
 import (
 	"context"
-	"encoding/json"
-	"fmt"
-
-	corev1 "k8s.io/api/core/v1"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
-	"github.com/steiner-operator/steiner/internal/limits"
 	"github.com/steiner-operator/steiner/internal/operator/run"
 )
-
-// resultKey is the key of an answer that was too large for a status.
-const resultKey = "result.json.gz"
-
-// bulk is the part of an answer that grows with the problem. It is the format of resultKey.
-type bulk struct {
-	Version int                 `json:"version"`
-	Tree    []v1alpha1.TreeEdge `json:"tree,omitempty"`
-	Sample  []int32             `json:"sample,omitempty"`
-}
 
 // showProgress puts the figures of the best answer so far in a status. The tree waits for the end, to keep these writes small.
 func showProgress(status *v1alpha1.AnnealJobStatus, book *ledger) error {
@@ -70,31 +54,26 @@ func clearAnswer(status *v1alpha1.AnnealJobStatus) {
 
 // publish puts an answer in the status, and its bulk in a ConfigMap if it would not fit.
 func (r *AnnealJobReconciler) publish(ctx context.Context, job *v1alpha1.AnnealJob, answer run.Answer) error {
-	large := bulk{Version: 1, Tree: answer.Solution.Tree, Sample: answer.Sample}
-	text, err := json.Marshal(large)
+	large := run.NewStoredResult(answer)
+	fits, err := large.FitsStatus()
 	if err != nil {
-		return fmt.Errorf("measuring the answer: %w", err)
+		return err
 	}
 	status := &job.Status
 	status.Solution, status.Sample, status.Display = answer.Solution, answer.Sample, display(&answer.Solution)
-	if len(text) <= limits.MaxStatusAnswerBytes {
+	if fits {
 		return nil
 	}
 
 	status.Tree, status.Sample = nil, nil
-	packed, err := run.Pack(large)
+	result, err := large.ConfigMap(idOf(job))
 	if err != nil {
 		return failed(v1alpha1.ReasonCreateRefused, "The answer cannot be stored: %v", err)
-	}
-	result := &corev1.ConfigMap{
-		ObjectMeta: metav1.ObjectMeta{Name: idOf(job).Result()},
-		Immutable:  new(true),
-		BinaryData: map[string][]byte{resultKey: packed},
 	}
 	if err := r.create(ctx, job, result); err != nil {
 		return err
 	}
-	status.ResultRef = &v1alpha1.ConfigMapKeyRef{Name: result.Name, Key: resultKey}
+	status.ResultRef = &v1alpha1.ConfigMapKeyRef{Name: result.Name, Key: run.ResultKey}
 	return nil
 }
 

@@ -147,7 +147,7 @@ func isOutdated(workers *batchv1.Job, job *v1alpha1.AnnealJob) bool {
 func hashOf[Settings v1alpha1.Scheduling | Image](settings Settings) string {
 	text, _ := json.Marshal(settings) // Neither type can fail.
 	sum := sha256.Sum256(text)
-	return fmt.Sprintf("%x", sum[:runHashBytes])
+	return fmt.Sprintf("%x", sum[:16])
 }
 
 func queueOf(workers *batchv1.Job) string { return workers.Labels[labelQueue] }

@@ -2,8 +2,6 @@ package controllers
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"fmt"
 
@@ -13,8 +11,6 @@ import (
 	"github.com/steiner-operator/steiner/internal/operator/run"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
-
-const runHashBytes = 16
 
 // plan is the run that a problem asks for.
 type plan struct {
@@ -58,7 +54,7 @@ func newPlan(ctx context.Context, spec *v1alpha1.SteinerProblemSpec, source file
 	if err := run.CheckInputSize(p.frozen); err != nil {
 		return nil, failed(v1alpha1.ReasonInvalidInput, "%v", err)
 	}
-	if p.hash, err = runHash(p.spec.Instance.Digest, spec.Solver); err != nil {
+	if p.hash, err = run.Hash(p.spec.Instance.Digest, spec.Solver); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -75,30 +71,4 @@ func admitInline(ctx context.Context, edges []v1alpha1.Edge) error {
 			len(text), limits.MaxInlineBytes)
 	}
 	return enterLaneFor(ctx, int64(len(text)))
-}
-
-// runHash identifies what affects the answer. Defaults count as unset, so neither
-// spelling one out nor a release that adds an optional field runs anything again.
-func runHash(digest string, solver v1alpha1.SolverSpec) (string, error) {
-	if solver.Method == v1alpha1.MethodAuto {
-		solver.Method = ""
-	}
-	if solver.Formulation == v1alpha1.FormulationTight {
-		solver.Formulation = ""
-	}
-	if solver.Shards == 1 {
-		solver.Shards = 0
-	}
-	if solver.Presolve != nil && *solver.Presolve {
-		solver.Presolve = nil
-	}
-	if !manifest.Options(solver).UsesQPU() {
-		solver.QPU = nil
-	}
-	options, err := json.Marshal(solver)
-	if err != nil {
-		return "", fmt.Errorf("hashing the solver's options: %w", err)
-	}
-	sum := sha256.Sum256(append([]byte(digest), options...))
-	return hex.EncodeToString(sum[:runHashBytes]), nil
 }

@@ -1,0 +1,52 @@
+package run
+
+import (
+	"encoding/json"
+	"fmt"
+
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/limits"
+)
+
+// ResultKey is the key of an answer that was too large for a status.
+const ResultKey = "result.json.gz"
+
+// resultVersion stands apart from formatVersion, since users read results too.
+const resultVersion = 1
+
+// StoredResult is the part of an answer that grows with the problem. It is the format of ResultKey.
+type StoredResult struct {
+	Version int                 `json:"version"`
+	Tree    []v1alpha1.TreeEdge `json:"tree,omitempty"`
+	Sample  []int32             `json:"sample,omitempty"`
+}
+
+// NewStoredResult takes the tree or the sample of an answer.
+func NewStoredResult(answer Answer) StoredResult {
+	return StoredResult{Version: resultVersion, Tree: answer.Solution.Tree, Sample: answer.Sample}
+}
+
+// FitsStatus reports whether a status can hold the result, which then needs no ConfigMap.
+func (r StoredResult) FitsStatus() (bool, error) {
+	text, err := json.Marshal(r)
+	if err != nil {
+		return false, fmt.Errorf("measuring the answer: %w", err)
+	}
+	return len(text) <= limits.MaxStatusAnswerBytes, nil
+}
+
+// ConfigMap returns the immutable object that holds a run's result.
+func (r StoredResult) ConfigMap(id ID) (*corev1.ConfigMap, error) {
+	packed, err := Pack(r)
+	if err != nil {
+		return nil, err
+	}
+	return &corev1.ConfigMap{
+		ObjectMeta: metav1.ObjectMeta{Name: id.Result()},
+		Immutable:  new(true),
+		BinaryData: map[string][]byte{ResultKey: packed},
+	}, nil
+}
