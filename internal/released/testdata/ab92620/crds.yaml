@@ -1,0 +1,1448 @@
+# Generated from config/ by "make manifests". DO NOT EDIT.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    controller-gen.kubebuilder.io/version: v0.23.0
+  name: annealjobs.steiner-operator.io
+spec:
+  group: steiner-operator.io
+  names:
+    categories:
+    - steiner
+    kind: AnnealJob
+    listKind: AnnealJobList
+    plural: annealjobs
+    shortNames:
+    - aj
+    singular: annealjob
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .status.phase
+      name: Phase
+      type: string
+    - jsonPath: .status.display.cost
+      name: Cost
+      type: string
+    - jsonPath: .status.display.energy
+      name: Energy
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      type: date
+    - jsonPath: .status.conditions[?(@.type=="Ready")].message
+      name: Message
+      priority: 1
+      type: string
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: AnnealJob is one sampling run, of a SteinerProblem or of any
+          QUBO.
+        properties:
+          apiVersion:
+            description: |-
+              APIVersion defines the versioned schema of this representation of an object.
+              Servers should convert recognized schemas to the latest internal value, and
+              may reject unrecognized values.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#resources
+            type: string
+          kind:
+            description: |-
+              Kind is a string value representing the REST resource this object represents.
+              Servers may infer this from the endpoint the client submits requests to.
+              Cannot be updated.
+              In CamelCase.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#types-kinds
+            type: string
+          metadata:
+            type: object
+          spec:
+            description: Spec is the run.
+            properties:
+              instance:
+                description: Instance is set in place of qubo on the AnnealJobs that
+                  SteinerProblems own.
+                properties:
+                  digest:
+                    description: Digest is the digest of the graph, root, terminals
+                      and depth limit.
+                    maxLength: 128
+                    type: string
+                  modelDigest:
+                    description: ModelDigest is the digest of the QUBO that each pod
+                      must derive from the instance.
+                    maxLength: 128
+                    type: string
+                required:
+                - digest
+                type: object
+                x-kubernetes-validations:
+                - message: only scheduling and suspend can be changed
+                  rule: self == oldSelf
+              qubo:
+                description: QUBO is the model to sample.
+                properties:
+                  configMapRef:
+                    description: |-
+                      ConfigMapRef names a model file in any format that the command line reads, gzipped or not.
+                      It is read once, when the run starts.
+                    properties:
+                      key:
+                        description: Key is a key of data or binaryData. It may be
+                          left out if the ConfigMap has only one.
+                        maxLength: 253
+                        pattern: ^[-._a-zA-Z0-9]+$
+                        type: string
+                      name:
+                        description: Name is the ConfigMap's name.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  terms:
+                    description: Terms are summed to give the energy.
+                    items:
+                      description: Term adds value * x[i] * x[j] to the energy. It
+                        is linear when i equals j.
+                      properties:
+                        i:
+                          description: I is the index of one variable.
+                          format: int32
+                          maximum: 2147483647
+                          minimum: 0
+                          type: integer
+                        j:
+                          description: J is the index of the other.
+                          format: int32
+                          maximum: 2147483647
+                          minimum: 0
+                          type: integer
+                        value:
+                          description: Value is the coefficient, as a number or a
+                            numeric string.
+                          maxItems: 0
+                          maxLength: 128
+                          maxProperties: 0
+                          minItems: 1
+                          minProperties: 1
+                          not:
+                            enum:
+                            - true
+                            - false
+                          pattern: ^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?$
+                          x-kubernetes-preserve-unknown-fields: true
+                      required:
+                      - i
+                      - j
+                      - value
+                      type: object
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+                x-kubernetes-validations:
+                - message: only scheduling and suspend can be changed
+                  rule: self == oldSelf
+                - message: set exactly one of terms and configMapRef
+                  rule: has(self.terms) != has(self.configMapRef)
+              scheduling:
+                description: Scheduling says where and when the pods run. A change
+                  replaces the pods and keeps what they have found.
+                properties:
+                  nodeSelector:
+                    additionalProperties:
+                      type: string
+                    description: NodeSelector restricts the pods to nodes with these
+                      labels.
+                    maxProperties: 32
+                    type: object
+                  priorityClassName:
+                    description: PriorityClassName is the pods' PriorityClass.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  queueName:
+                    description: QueueName is the Kueue LocalQueue that admits the
+                      Job.
+                    maxLength: 63
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  resources:
+                    description: Resources are each pod's requests and limits. The
+                      default memory request follows the problem's size.
+                    properties:
+                      limits:
+                        additionalProperties:
+                          allOf:
+                          - pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          - pattern: ^[0-9]{1,19}(\.[0-9]{1,9})?([KMGTPE]i|[mkMGTPE])?$
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          description: |-
+                            Quantity is an amount of a resource, such as 2, 500m or 4Gi. Its pattern is
+                            narrower than the usual one, which admits values that cannot be parsed.
+                          x-kubernetes-int-or-string: true
+                        description: Limits are the most that the pod may use.
+                        maxProperties: 16
+                        type: object
+                      requests:
+                        additionalProperties:
+                          allOf:
+                          - pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          - pattern: ^[0-9]{1,19}(\.[0-9]{1,9})?([KMGTPE]i|[mkMGTPE])?$
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          description: |-
+                            Quantity is an amount of a resource, such as 2, 500m or 4Gi. Its pattern is
+                            narrower than the usual one, which admits values that cannot be parsed.
+                          x-kubernetes-int-or-string: true
+                        description: Requests are the resources reserved for the pod.
+                        maxProperties: 16
+                        type: object
+                    type: object
+                  tolerations:
+                    description: Tolerations are the pods' tolerations.
+                    items:
+                      description: |-
+                        The pod this Toleration is attached to tolerates any taint that matches
+                        the triple <key,value,effect> using the matching operator <operator>.
+                      properties:
+                        effect:
+                          description: |-
+                            Effect indicates the taint effect to match. Empty means match all taint effects.
+                            When specified, allowed values are NoSchedule, PreferNoSchedule and NoExecute.
+                          type: string
+                        key:
+                          description: |-
+                            Key is the taint key that the toleration applies to. Empty means match all taint keys.
+                            If the key is empty, operator must be Exists; this combination means to match all values and all keys.
+                          type: string
+                        operator:
+                          description: |-
+                            Operator represents a key's relationship to the value.
+                            Valid operators are Exists, Equal, Lt, and Gt. Defaults to Equal.
+                            Exists is equivalent to wildcard for value, so that a pod can
+                            tolerate all taints of a particular category.
+                            Lt and Gt perform numeric comparisons (requires feature gate TaintTolerationComparisonOperators).
+                          type: string
+                        tolerationSeconds:
+                          description: |-
+                            TolerationSeconds represents the period of time the toleration (which must be
+                            of effect NoExecute, otherwise this field is ignored) tolerates the taint. By default,
+                            it is not set, which means tolerate the taint forever (do not evict). Zero and
+                            negative values will be treated as 0 (evict immediately) by the system.
+                          format: int64
+                          type: integer
+                        value:
+                          description: |-
+                            Value is the taint value the toleration matches to.
+                            If the operator is Exists, the value should be empty, otherwise just a regular string.
+                          type: string
+                      type: object
+                    maxItems: 32
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+              solver:
+                description: Solver chooses the method and its budget.
+                properties:
+                  formulation:
+                    description: Formulation is Tight (the default) or Paper.
+                    enum:
+                    - Tight
+                    - Paper
+                    type: string
+                  method:
+                    description: Method is Auto (the default), Tree, QUBO or QPU.
+                    enum:
+                    - Auto
+                    - Tree
+                    - QUBO
+                    - QPU
+                    type: string
+                  presolve:
+                    description: Presolve allows reductions that use bounds, with
+                      the Tight formulation. The default is true.
+                    type: boolean
+                  qpu:
+                    description: QPU is the D-Wave solver for method QPU, and for
+                      Auto if the model fits it. Other methods ignore it.
+                    properties:
+                      annealingTime:
+                        description: AnnealingTime is the length of each anneal, for
+                          example 20us. The default is the solver's.
+                        maxLength: 32
+                        pattern: ^([0-9]+(\.[0-9]+)?(ns|us|µs|ms|s|m|h))+$
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a positive duration, such as 20us
+                          rule: duration(self) > duration('0s')
+                      chainStrength:
+                        description: ChainStrength is the coupling that holds a variable's
+                          qubits together, in the model's units. It must be positive.
+                          The default follows the model's couplings.
+                        exclusiveMinimum: true
+                        maxItems: 0
+                        maxLength: 128
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        minimum: 0
+                        not:
+                          enum:
+                          - true
+                          - false
+                        pattern: ^\+?(0*[1-9][0-9]*\.?[0-9]*|0*\.0*[1-9][0-9]*)([eE][-+]?[0-9]{1,3})?$
+                        x-kubernetes-preserve-unknown-fields: true
+                      fallback:
+                        description: Fallback lets CPUs answer when the QPU cannot.
+                          The status says why they did.
+                        type: boolean
+                      gauges:
+                        description: Gauges is the number of spin-reversal transforms
+                          that the reads are divided among.
+                        format: int32
+                        maximum: 100
+                        minimum: 1
+                        type: integer
+                      maxAccessTime:
+                        description: |-
+                          MaxAccessTime is the most QPU time that the run may cost, for example 500ms.
+                          A run whose estimate is higher submits nothing.
+                        maxLength: 32
+                        pattern: ^([0-9]+(\.[0-9]+)?(ns|us|µs|ms|s|m|h))+$
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a positive duration, such as 500ms
+                          rule: duration(self) > duration('0s')
+                      secretName:
+                        description: |-
+                          SecretName names a Secret of the same namespace with the keys DWAVE_API_TOKEN and
+                          DWAVE_API_ENDPOINT. A resource cannot choose the endpoint, so it cannot send the token elsewhere.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                        type: string
+                      solver:
+                        description: Solver names the solver, for example Advantage2_system1.
+                          By default one that is online is chosen.
+                        maxLength: 256
+                        type: string
+                    required:
+                    - secretName
+                    type: object
+                  reads:
+                    description: Reads is the number of independent anneals in each
+                      shard.
+                    format: int32
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  seed:
+                    description: Seed selects the random streams. With a budget in
+                      reads and sweeps, one seed gives one result.
+                    format: int64
+                    type: integer
+                  shards:
+                    description: |-
+                      Shards is the number of pods, each with its own seed stream. The default is 1.
+                      On a QPU they are the pods that search for an embedding, and one pod then samples.
+                    format: int32
+                    maximum: 256
+                    minimum: 1
+                    type: integer
+                  sweeps:
+                    description: Sweeps is the length of each anneal.
+                    format: int32
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  timeLimit:
+                    description: TimeLimit bounds each shard's search, for example
+                      30s or 1h30m. Time spent waiting for a node does not count.
+                    maxLength: 32
+                    pattern: ^([0-9]+(\.[0-9]+)?(ns|us|µs|ms|s|m|h))+$
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a positive duration, such as 30s
+                      rule: duration(self) > duration('0s')
+                type: object
+                x-kubernetes-validations:
+                - message: only scheduling and suspend can be changed
+                  rule: self == oldSelf
+                - message: method QPU needs a qpu block
+                  rule: '!has(self.method) || self.method != ''QPU'' || has(self.qpu)'
+              suspend:
+                description: Suspend stops the pods and keeps what they have found.
+                type: boolean
+            type: object
+            x-kubernetes-validations:
+            - message: set exactly one of qubo and instance
+              rule: has(self.qubo) != has(self.instance)
+            - message: only scheduling and suspend can be changed
+              rule: has(self.qubo) == has(oldSelf.qubo) && has(self.solver) == has(oldSelf.solver)
+            - message: 'formulation, presolve and the Tree method need a graph: use
+                a SteinerProblem'
+              rule: '!has(self.qubo) || !has(self.solver) || (!has(self.solver.formulation)
+                && !has(self.solver.presolve) && (!has(self.solver.method) || self.solver.method
+                != ''Tree''))'
+          status:
+            default:
+              observedGeneration: -1
+            description: Status is the progress and the answer.
+            properties:
+              bestEnergy:
+                description: 'BestEnergy is the answer''s QUBO energy. For a tree
+                  it leaves out the constant: cost = bestEnergy + qubo.offset.'
+                x-kubernetes-preserve-unknown-fields: true
+              completionTime:
+                description: CompletionTime is when the run ended.
+                format: date-time
+                type: string
+              conditions:
+                description: Conditions are Ready, and Reconciling or Stalled while
+                  it is not True.
+                items:
+                  description: Condition contains details for one aspect of the current
+                    state of this API Resource.
+                  properties:
+                    lastTransitionTime:
+                      description: |-
+                        lastTransitionTime is the last time the condition transitioned from one status to another.
+                        This should be when the underlying condition changed.  If that is not known, then using the time when the API field changed is acceptable.
+                      format: date-time
+                      type: string
+                    message:
+                      description: |-
+                        message is a human readable message indicating details about the transition.
+                        This may be an empty string.
+                      maxLength: 32768
+                      type: string
+                    observedGeneration:
+                      description: |-
+                        observedGeneration represents the .metadata.generation that the condition was set based upon.
+                        For instance, if .metadata.generation is currently 12, but the .status.conditions[x].observedGeneration is 9, the condition is out of date
+                        with respect to the current state of the instance.
+                      format: int64
+                      minimum: 0
+                      type: integer
+                    reason:
+                      description: |-
+                        reason contains a programmatic identifier indicating the reason for the condition's last transition.
+                        Producers of specific condition types may define expected values and meanings for this field,
+                        and whether the values are considered a guaranteed API.
+                        The value should be a CamelCase string.
+                        This field may not be empty.
+                      maxLength: 1024
+                      minLength: 1
+                      pattern: ^[A-Za-z]([A-Za-z0-9_,:]*[A-Za-z0-9_])?$
+                      type: string
+                    status:
+                      description: status of the condition, one of True, False, Unknown.
+                      enum:
+                      - "True"
+                      - "False"
+                      - Unknown
+                      type: string
+                    type:
+                      description: type of condition in CamelCase or in foo.example.com/CamelCase.
+                      maxLength: 316
+                      pattern: ^([a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?(([A-Za-z0-9][-A-Za-z0-9_.]*)?[A-Za-z0-9])$
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                maxItems: 16
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              cost:
+                description: Cost is the sum of the tree's edge costs.
+                x-kubernetes-preserve-unknown-fields: true
+              display:
+                description: Display repeats figures as text for kubectl's columns,
+                  which would print 1234567.5 as 1.2345675e+06.
+                properties:
+                  cost:
+                    description: Cost is the status's cost.
+                    type: string
+                  energy:
+                    description: Energy is the status's bestEnergy.
+                    type: string
+                type: object
+              embedding:
+                description: Embedding describes the model's layout on a QPU.
+                properties:
+                  maxChain:
+                    description: MaxChain is the most qubits that stand for one variable.
+                    format: int32
+                    type: integer
+                  qubits:
+                    description: Qubits is the number of qubits used.
+                    format: int32
+                    type: integer
+                required:
+                - maxChain
+                - qubits
+                type: object
+              foundBy:
+                description: 'FoundBy is the stage that found the tree: Tree, QUBO,
+                  QPU, Repair, Presolve or Proof.'
+                type: string
+              gap:
+                description: Gap is how far the cost may be above the optimum, for
+                  example 0.25%.
+                type: string
+              lowerBound:
+                description: LowerBound is a cost that no tree can beat.
+                x-kubernetes-preserve-unknown-fields: true
+              observedGeneration:
+                description: ObservedGeneration is the generation that this status
+                  describes, or -1 before the operator has seen any.
+                format: int64
+                type: integer
+              optimal:
+                description: Optimal is true only when the tree is proven to be the
+                  cheapest.
+                type: boolean
+              phase:
+                description: Phase is Pending, Queued, Embedding, Annealing, Solved,
+                  Infeasible or Failed.
+                type: string
+              qpu:
+                description: QPU describes what was asked of a QPU, or why CPUs answered
+                  in its place.
+                properties:
+                  accessTime:
+                    description: AccessTime is the QPU time that the service reported
+                      for them.
+                    type: string
+                  brokenChainFraction:
+                    description: BrokenChainFraction is the share of chains, over
+                      all reads, whose qubits disagreed.
+                    x-kubernetes-preserve-unknown-fields: true
+                  chainStrength:
+                    description: ChainStrength is the chain strength used, in the
+                      model's units.
+                    x-kubernetes-preserve-unknown-fields: true
+                  emulated:
+                    description: 'Emulated is true when the solver is an emulator:
+                      no QPU took part.'
+                    type: boolean
+                  fallback:
+                    description: Fallback is set when CPUs answered in place of the
+                      QPU.
+                    properties:
+                      message:
+                        description: Message is the cause in full.
+                        type: string
+                      reason:
+                        description: Reason is the cause in one word, such as DoesNotFit
+                          or QuotaExhausted.
+                        type: string
+                    required:
+                    - reason
+                    type: object
+                  graphID:
+                    description: GraphID identifies the solver's working graph.
+                    type: string
+                  problemIDs:
+                    description: ProblemIDs are the service's ids of the problems
+                      submitted.
+                    items:
+                      type: string
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  solver:
+                    description: Solver is the solver's name.
+                    type: string
+                type: object
+              qubo:
+                description: QUBO describes the model.
+                properties:
+                  couplers:
+                    description: Couplers is the number of quadratic terms.
+                    format: int64
+                    type: integer
+                  formulation:
+                    description: Formulation is how the problem was written as a QUBO.
+                    enum:
+                    - Tight
+                    - Paper
+                    type: string
+                  offset:
+                    description: Offset is the model's constant term.
+                    x-kubernetes-preserve-unknown-fields: true
+                  penalty:
+                    description: Penalty is the weight of a broken constraint.
+                    x-kubernetes-preserve-unknown-fields: true
+                  variables:
+                    description: Variables is the number of binary variables.
+                    format: int64
+                    type: integer
+                required:
+                - couplers
+                - variables
+                type: object
+              resultRef:
+                description: |-
+                  ResultRef is set in place of a tree or sample too large for a status. It
+                  names gzipped JSON with the field that was left out.
+                properties:
+                  key:
+                    description: Key is a key of data or binaryData. It may be left
+                      out if the ConfigMap has only one.
+                    maxLength: 253
+                    pattern: ^[-._a-zA-Z0-9]+$
+                    type: string
+                  name:
+                    description: Name is the ConfigMap's name.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                required:
+                - name
+                type: object
+              sample:
+                description: |-
+                  Sample is the best sample of spec.qubo: 0 or 1 for each variable, or -1 or 1 for an Ising
+                  model. Numbered variables are in ascending order, and others in the file's.
+                items:
+                  format: int32
+                  type: integer
+                type: array
+                x-kubernetes-list-type: atomic
+              samples:
+                description: Samples describes the sampler's raw reads, before any
+                  repair.
+                properties:
+                  bestCost:
+                    description: BestCost is the cost of the sampler's own best valid
+                      tree.
+                    x-kubernetes-preserve-unknown-fields: true
+                  bestEnergy:
+                    description: BestEnergy is the sampler's own best, which another
+                      stage may have beaten.
+                    x-kubernetes-preserve-unknown-fields: true
+                  feasible:
+                    description: Feasible is the number that broke no constraint.
+                    format: int64
+                    type: integer
+                  hits:
+                    description: Hits is the number at the status's bestEnergy.
+                    format: int64
+                    type: integer
+                  reads:
+                    description: Reads is the number of samples drawn.
+                    format: int64
+                    type: integer
+                required:
+                - feasible
+                - hits
+                - reads
+                type: object
+              shards:
+                description: Shards counts the run's shards. On a QPU they are those
+                  that embed, and then the one that samples.
+                properties:
+                  finished:
+                    description: Finished is the number whose final result passed
+                      verification.
+                    format: int32
+                    type: integer
+                  total:
+                    description: Total is the number of shards.
+                    format: int32
+                    type: integer
+                required:
+                - finished
+                - total
+                type: object
+              startTime:
+                description: StartTime is when the run was created.
+                format: date-time
+                type: string
+              tree:
+                description: |-
+                  Tree lists the tree's edges, each directed away from the root. It is
+                  empty when the root is the only terminal.
+                items:
+                  description: TreeEdge is an edge of the tree.
+                  properties:
+                    cost:
+                      description: Cost is the edge's cost.
+                      x-kubernetes-preserve-unknown-fields: true
+                    depth:
+                      description: Depth is the number of hops from the root to the
+                        far end.
+                      format: int32
+                      type: integer
+                    from:
+                      description: From is the end nearer the root.
+                      minLength: 1
+                      x-kubernetes-int-or-string: true
+                    to:
+                      description: To is the end farther from the root.
+                      minLength: 1
+                      x-kubernetes-int-or-string: true
+                  required:
+                  - cost
+                  - depth
+                  - from
+                  - to
+                  type: object
+                type: array
+                x-kubernetes-list-type: atomic
+              warnings:
+                description: Warnings say where the input was not taken exactly as
+                  written, such as costs that were rounded.
+                items:
+                  type: string
+                type: array
+                x-kubernetes-list-type: atomic
+            type: object
+        required:
+        - spec
+        type: object
+    served: true
+    storage: true
+    subresources:
+      status: {}
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    controller-gen.kubebuilder.io/version: v0.23.0
+  name: steinerproblems.steiner-operator.io
+spec:
+  group: steiner-operator.io
+  names:
+    categories:
+    - steiner
+    kind: SteinerProblem
+    listKind: SteinerProblemList
+    plural: steinerproblems
+    shortNames:
+    - stp
+    singular: steinerproblem
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .status.phase
+      name: Phase
+      type: string
+    - jsonPath: .status.display.cost
+      name: Cost
+      type: string
+    - jsonPath: .status.display.energy
+      name: Energy
+      type: string
+    - jsonPath: .status.gap
+      name: Gap
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      type: date
+    - jsonPath: .status.conditions[?(@.type=="Ready")].message
+      name: Message
+      priority: 1
+      type: string
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: SteinerProblem is a bounded-depth Steiner or spanning tree problem.
+        properties:
+          apiVersion:
+            description: |-
+              APIVersion defines the versioned schema of this representation of an object.
+              Servers should convert recognized schemas to the latest internal value, and
+              may reject unrecognized values.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#resources
+            type: string
+          kind:
+            description: |-
+              Kind is a string value representing the REST resource this object represents.
+              Servers may infer this from the endpoint the client submits requests to.
+              Cannot be updated.
+              In CamelCase.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#types-kinds
+            type: string
+          metadata:
+            type: object
+          spec:
+            description: Spec is the problem.
+            properties:
+              graph:
+                description: Graph is the undirected graph with its edge costs.
+                properties:
+                  configMapRef:
+                    description: |-
+                      ConfigMapRef names a graph file in any format that the command line reads, gzipped or not.
+                      The ConfigMap is watched: a change to the graph starts a new run.
+                    properties:
+                      key:
+                        description: Key is a key of data or binaryData. It may be
+                          left out if the ConfigMap has only one.
+                        maxLength: 253
+                        pattern: ^[-._a-zA-Z0-9]+$
+                        type: string
+                      name:
+                        description: Name is the ConfigMap's name.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                    required:
+                    - name
+                    type: object
+                  cost:
+                    description: |-
+                      Cost says what an edge of the graph file costs: the name of an attribute or column, "hops" for 1 each,
+                      or "geo" for great-circle kilometres. It may be left out when the file makes it clear.
+                    maxLength: 256
+                    type: string
+                  edges:
+                    description: Edges lists the edges. Of parallel edges the cheapest
+                      counts, and self-loops are ignored.
+                    items:
+                      description: Edge is an undirected edge.
+                      properties:
+                        cost:
+                          description: Cost is the price of using the edge, as a number
+                            or a numeric string. It may be negative in spanning problems
+                            only.
+                          maxItems: 0
+                          maxLength: 128
+                          maxProperties: 0
+                          minItems: 1
+                          minProperties: 1
+                          not:
+                            enum:
+                            - true
+                            - false
+                          pattern: ^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?$
+                          x-kubernetes-preserve-unknown-fields: true
+                        from:
+                          description: From is one end.
+                          minLength: 1
+                          x-kubernetes-int-or-string: true
+                        to:
+                          description: To is the other end.
+                          minLength: 1
+                          x-kubernetes-int-or-string: true
+                      required:
+                      - cost
+                      - from
+                      - to
+                      type: object
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+                x-kubernetes-validations:
+                - message: set exactly one of edges and configMapRef
+                  rule: has(self.edges) != has(self.configMapRef)
+                - message: cost is for a graph file; inline edges have their own
+                  rule: '!has(self.cost) || has(self.configMapRef)'
+              maxDepth:
+                description: MaxDepth is the most hops allowed between the root and
+                  any vertex of the tree.
+                format: int32
+                maximum: 2147483647
+                minimum: 1
+                type: integer
+              root:
+                description: Root is the vertex that hops are counted from. The default
+                  is the graph file's root, else the first terminal.
+                minLength: 1
+                x-kubernetes-int-or-string: true
+              scheduling:
+                description: Scheduling says where and when the pods run. A change
+                  replaces the pods and keeps what they have found.
+                properties:
+                  nodeSelector:
+                    additionalProperties:
+                      type: string
+                    description: NodeSelector restricts the pods to nodes with these
+                      labels.
+                    maxProperties: 32
+                    type: object
+                  priorityClassName:
+                    description: PriorityClassName is the pods' PriorityClass.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  queueName:
+                    description: QueueName is the Kueue LocalQueue that admits the
+                      Job.
+                    maxLength: 63
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  resources:
+                    description: Resources are each pod's requests and limits. The
+                      default memory request follows the problem's size.
+                    properties:
+                      limits:
+                        additionalProperties:
+                          allOf:
+                          - pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          - pattern: ^[0-9]{1,19}(\.[0-9]{1,9})?([KMGTPE]i|[mkMGTPE])?$
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          description: |-
+                            Quantity is an amount of a resource, such as 2, 500m or 4Gi. Its pattern is
+                            narrower than the usual one, which admits values that cannot be parsed.
+                          x-kubernetes-int-or-string: true
+                        description: Limits are the most that the pod may use.
+                        maxProperties: 16
+                        type: object
+                      requests:
+                        additionalProperties:
+                          allOf:
+                          - pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          - pattern: ^[0-9]{1,19}(\.[0-9]{1,9})?([KMGTPE]i|[mkMGTPE])?$
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          description: |-
+                            Quantity is an amount of a resource, such as 2, 500m or 4Gi. Its pattern is
+                            narrower than the usual one, which admits values that cannot be parsed.
+                          x-kubernetes-int-or-string: true
+                        description: Requests are the resources reserved for the pod.
+                        maxProperties: 16
+                        type: object
+                    type: object
+                  tolerations:
+                    description: Tolerations are the pods' tolerations.
+                    items:
+                      description: |-
+                        The pod this Toleration is attached to tolerates any taint that matches
+                        the triple <key,value,effect> using the matching operator <operator>.
+                      properties:
+                        effect:
+                          description: |-
+                            Effect indicates the taint effect to match. Empty means match all taint effects.
+                            When specified, allowed values are NoSchedule, PreferNoSchedule and NoExecute.
+                          type: string
+                        key:
+                          description: |-
+                            Key is the taint key that the toleration applies to. Empty means match all taint keys.
+                            If the key is empty, operator must be Exists; this combination means to match all values and all keys.
+                          type: string
+                        operator:
+                          description: |-
+                            Operator represents a key's relationship to the value.
+                            Valid operators are Exists, Equal, Lt, and Gt. Defaults to Equal.
+                            Exists is equivalent to wildcard for value, so that a pod can
+                            tolerate all taints of a particular category.
+                            Lt and Gt perform numeric comparisons (requires feature gate TaintTolerationComparisonOperators).
+                          type: string
+                        tolerationSeconds:
+                          description: |-
+                            TolerationSeconds represents the period of time the toleration (which must be
+                            of effect NoExecute, otherwise this field is ignored) tolerates the taint. By default,
+                            it is not set, which means tolerate the taint forever (do not evict). Zero and
+                            negative values will be treated as 0 (evict immediately) by the system.
+                          format: int64
+                          type: integer
+                        value:
+                          description: |-
+                            Value is the taint value the toleration matches to.
+                            If the operator is Exists, the value should be empty, otherwise just a regular string.
+                          type: string
+                      type: object
+                    maxItems: 32
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+              solver:
+                description: Solver chooses the method and its budget.
+                properties:
+                  formulation:
+                    description: Formulation is Tight (the default) or Paper.
+                    enum:
+                    - Tight
+                    - Paper
+                    type: string
+                  method:
+                    description: Method is Auto (the default), Tree, QUBO or QPU.
+                    enum:
+                    - Auto
+                    - Tree
+                    - QUBO
+                    - QPU
+                    type: string
+                  presolve:
+                    description: Presolve allows reductions that use bounds, with
+                      the Tight formulation. The default is true.
+                    type: boolean
+                  qpu:
+                    description: QPU is the D-Wave solver for method QPU, and for
+                      Auto if the model fits it. Other methods ignore it.
+                    properties:
+                      annealingTime:
+                        description: AnnealingTime is the length of each anneal, for
+                          example 20us. The default is the solver's.
+                        maxLength: 32
+                        pattern: ^([0-9]+(\.[0-9]+)?(ns|us|µs|ms|s|m|h))+$
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a positive duration, such as 20us
+                          rule: duration(self) > duration('0s')
+                      chainStrength:
+                        description: ChainStrength is the coupling that holds a variable's
+                          qubits together, in the model's units. It must be positive.
+                          The default follows the model's couplings.
+                        exclusiveMinimum: true
+                        maxItems: 0
+                        maxLength: 128
+                        maxProperties: 0
+                        minItems: 1
+                        minProperties: 1
+                        minimum: 0
+                        not:
+                          enum:
+                          - true
+                          - false
+                        pattern: ^\+?(0*[1-9][0-9]*\.?[0-9]*|0*\.0*[1-9][0-9]*)([eE][-+]?[0-9]{1,3})?$
+                        x-kubernetes-preserve-unknown-fields: true
+                      fallback:
+                        description: Fallback lets CPUs answer when the QPU cannot.
+                          The status says why they did.
+                        type: boolean
+                      gauges:
+                        description: Gauges is the number of spin-reversal transforms
+                          that the reads are divided among.
+                        format: int32
+                        maximum: 100
+                        minimum: 1
+                        type: integer
+                      maxAccessTime:
+                        description: |-
+                          MaxAccessTime is the most QPU time that the run may cost, for example 500ms.
+                          A run whose estimate is higher submits nothing.
+                        maxLength: 32
+                        pattern: ^([0-9]+(\.[0-9]+)?(ns|us|µs|ms|s|m|h))+$
+                        type: string
+                        x-kubernetes-validations:
+                        - message: must be a positive duration, such as 500ms
+                          rule: duration(self) > duration('0s')
+                      secretName:
+                        description: |-
+                          SecretName names a Secret of the same namespace with the keys DWAVE_API_TOKEN and
+                          DWAVE_API_ENDPOINT. A resource cannot choose the endpoint, so it cannot send the token elsewhere.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                        type: string
+                      solver:
+                        description: Solver names the solver, for example Advantage2_system1.
+                          By default one that is online is chosen.
+                        maxLength: 256
+                        type: string
+                    required:
+                    - secretName
+                    type: object
+                  reads:
+                    description: Reads is the number of independent anneals in each
+                      shard.
+                    format: int32
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  seed:
+                    description: Seed selects the random streams. With a budget in
+                      reads and sweeps, one seed gives one result.
+                    format: int64
+                    type: integer
+                  shards:
+                    description: |-
+                      Shards is the number of pods, each with its own seed stream. The default is 1.
+                      On a QPU they are the pods that search for an embedding, and one pod then samples.
+                    format: int32
+                    maximum: 256
+                    minimum: 1
+                    type: integer
+                  sweeps:
+                    description: Sweeps is the length of each anneal.
+                    format: int32
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  timeLimit:
+                    description: TimeLimit bounds each shard's search, for example
+                      30s or 1h30m. Time spent waiting for a node does not count.
+                    maxLength: 32
+                    pattern: ^([0-9]+(\.[0-9]+)?(ns|us|µs|ms|s|m|h))+$
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a positive duration, such as 30s
+                      rule: duration(self) > duration('0s')
+                type: object
+                x-kubernetes-validations:
+                - message: method QPU needs a qpu block
+                  rule: '!has(self.method) || self.method != ''QPU'' || has(self.qpu)'
+              spanning:
+                description: Spanning makes every vertex a terminal.
+                type: boolean
+              suspend:
+                description: Suspend stops the pods and keeps what they have found.
+                type: boolean
+              terminals:
+                description: Terminals are the vertices that the tree must reach.
+                  The default is the graph file's terminals.
+                items:
+                  description: |-
+                    Vertex names a vertex by an integer or a string: 1 and "1" are the same
+                    vertex. Quote names that YAML reads as something else, such as NO or 1.10.
+                  minLength: 1
+                  x-kubernetes-int-or-string: true
+                type: array
+                x-kubernetes-list-type: atomic
+            required:
+            - graph
+            - maxDepth
+            type: object
+            x-kubernetes-validations:
+            - message: set terminals or spanning, not both
+              rule: '!(has(self.spanning) && self.spanning && has(self.terminals)
+                && size(self.terminals) > 0)'
+          status:
+            default:
+              observedGeneration: -1
+            description: Status is the progress and the answer.
+            properties:
+              annealJob:
+                description: AnnealJob is the name of the AnnealJob for the current
+                  inputs.
+                type: string
+              bestEnergy:
+                description: 'BestEnergy is the answer''s QUBO energy. For a tree
+                  it leaves out the constant: cost = bestEnergy + qubo.offset.'
+                x-kubernetes-preserve-unknown-fields: true
+              completionTime:
+                description: CompletionTime is when the run ended.
+                format: date-time
+                type: string
+              conditions:
+                description: Conditions are Ready, and Reconciling or Stalled while
+                  it is not True.
+                items:
+                  description: Condition contains details for one aspect of the current
+                    state of this API Resource.
+                  properties:
+                    lastTransitionTime:
+                      description: |-
+                        lastTransitionTime is the last time the condition transitioned from one status to another.
+                        This should be when the underlying condition changed.  If that is not known, then using the time when the API field changed is acceptable.
+                      format: date-time
+                      type: string
+                    message:
+                      description: |-
+                        message is a human readable message indicating details about the transition.
+                        This may be an empty string.
+                      maxLength: 32768
+                      type: string
+                    observedGeneration:
+                      description: |-
+                        observedGeneration represents the .metadata.generation that the condition was set based upon.
+                        For instance, if .metadata.generation is currently 12, but the .status.conditions[x].observedGeneration is 9, the condition is out of date
+                        with respect to the current state of the instance.
+                      format: int64
+                      minimum: 0
+                      type: integer
+                    reason:
+                      description: |-
+                        reason contains a programmatic identifier indicating the reason for the condition's last transition.
+                        Producers of specific condition types may define expected values and meanings for this field,
+                        and whether the values are considered a guaranteed API.
+                        The value should be a CamelCase string.
+                        This field may not be empty.
+                      maxLength: 1024
+                      minLength: 1
+                      pattern: ^[A-Za-z]([A-Za-z0-9_,:]*[A-Za-z0-9_])?$
+                      type: string
+                    status:
+                      description: status of the condition, one of True, False, Unknown.
+                      enum:
+                      - "True"
+                      - "False"
+                      - Unknown
+                      type: string
+                    type:
+                      description: type of condition in CamelCase or in foo.example.com/CamelCase.
+                      maxLength: 316
+                      pattern: ^([a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?(([A-Za-z0-9][-A-Za-z0-9_.]*)?[A-Za-z0-9])$
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                maxItems: 16
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              cost:
+                description: Cost is the sum of the tree's edge costs.
+                x-kubernetes-preserve-unknown-fields: true
+              display:
+                description: Display repeats figures as text for kubectl's columns,
+                  which would print 1234567.5 as 1.2345675e+06.
+                properties:
+                  cost:
+                    description: Cost is the status's cost.
+                    type: string
+                  energy:
+                    description: Energy is the status's bestEnergy.
+                    type: string
+                type: object
+              embedding:
+                description: Embedding describes the model's layout on a QPU.
+                properties:
+                  maxChain:
+                    description: MaxChain is the most qubits that stand for one variable.
+                    format: int32
+                    type: integer
+                  qubits:
+                    description: Qubits is the number of qubits used.
+                    format: int32
+                    type: integer
+                required:
+                - maxChain
+                - qubits
+                type: object
+              foundBy:
+                description: 'FoundBy is the stage that found the tree: Tree, QUBO,
+                  QPU, Repair, Presolve or Proof.'
+                type: string
+              gap:
+                description: Gap is how far the cost may be above the optimum, for
+                  example 0.25%.
+                type: string
+              graphVersion:
+                description: GraphVersion is the resourceVersion of the graph's ConfigMap
+                  when it was last read.
+                type: string
+              lowerBound:
+                description: LowerBound is a cost that no tree can beat.
+                x-kubernetes-preserve-unknown-fields: true
+              observedGeneration:
+                description: ObservedGeneration is the generation that this status
+                  describes, or -1 before the operator has seen any.
+                format: int64
+                type: integer
+              optimal:
+                description: Optimal is true only when the tree is proven to be the
+                  cheapest.
+                type: boolean
+              phase:
+                description: Phase is Pending, Queued, Embedding, Annealing, Solved,
+                  Infeasible or Failed.
+                type: string
+              qpu:
+                description: QPU describes what was asked of a QPU, or why CPUs answered
+                  in its place.
+                properties:
+                  accessTime:
+                    description: AccessTime is the QPU time that the service reported
+                      for them.
+                    type: string
+                  brokenChainFraction:
+                    description: BrokenChainFraction is the share of chains, over
+                      all reads, whose qubits disagreed.
+                    x-kubernetes-preserve-unknown-fields: true
+                  chainStrength:
+                    description: ChainStrength is the chain strength used, in the
+                      model's units.
+                    x-kubernetes-preserve-unknown-fields: true
+                  emulated:
+                    description: 'Emulated is true when the solver is an emulator:
+                      no QPU took part.'
+                    type: boolean
+                  fallback:
+                    description: Fallback is set when CPUs answered in place of the
+                      QPU.
+                    properties:
+                      message:
+                        description: Message is the cause in full.
+                        type: string
+                      reason:
+                        description: Reason is the cause in one word, such as DoesNotFit
+                          or QuotaExhausted.
+                        type: string
+                    required:
+                    - reason
+                    type: object
+                  graphID:
+                    description: GraphID identifies the solver's working graph.
+                    type: string
+                  problemIDs:
+                    description: ProblemIDs are the service's ids of the problems
+                      submitted.
+                    items:
+                      type: string
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  solver:
+                    description: Solver is the solver's name.
+                    type: string
+                type: object
+              qubo:
+                description: QUBO describes the model.
+                properties:
+                  couplers:
+                    description: Couplers is the number of quadratic terms.
+                    format: int64
+                    type: integer
+                  formulation:
+                    description: Formulation is how the problem was written as a QUBO.
+                    enum:
+                    - Tight
+                    - Paper
+                    type: string
+                  offset:
+                    description: Offset is the model's constant term.
+                    x-kubernetes-preserve-unknown-fields: true
+                  penalty:
+                    description: Penalty is the weight of a broken constraint.
+                    x-kubernetes-preserve-unknown-fields: true
+                  variables:
+                    description: Variables is the number of binary variables.
+                    format: int64
+                    type: integer
+                required:
+                - couplers
+                - variables
+                type: object
+              resultRef:
+                description: |-
+                  ResultRef is set in place of a tree or sample too large for a status. It
+                  names gzipped JSON with the field that was left out.
+                properties:
+                  key:
+                    description: Key is a key of data or binaryData. It may be left
+                      out if the ConfigMap has only one.
+                    maxLength: 253
+                    pattern: ^[-._a-zA-Z0-9]+$
+                    type: string
+                  name:
+                    description: Name is the ConfigMap's name.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                required:
+                - name
+                type: object
+              runHash:
+                description: RunHash identifies everything that affects the answer.
+                  A hash that has been solved does not run again.
+                type: string
+              samples:
+                description: Samples describes the sampler's raw reads, before any
+                  repair.
+                properties:
+                  bestCost:
+                    description: BestCost is the cost of the sampler's own best valid
+                      tree.
+                    x-kubernetes-preserve-unknown-fields: true
+                  bestEnergy:
+                    description: BestEnergy is the sampler's own best, which another
+                      stage may have beaten.
+                    x-kubernetes-preserve-unknown-fields: true
+                  feasible:
+                    description: Feasible is the number that broke no constraint.
+                    format: int64
+                    type: integer
+                  hits:
+                    description: Hits is the number at the status's bestEnergy.
+                    format: int64
+                    type: integer
+                  reads:
+                    description: Reads is the number of samples drawn.
+                    format: int64
+                    type: integer
+                required:
+                - feasible
+                - hits
+                - reads
+                type: object
+              shards:
+                description: Shards counts the run's shards. On a QPU they are those
+                  that embed, and then the one that samples.
+                properties:
+                  finished:
+                    description: Finished is the number whose final result passed
+                      verification.
+                    format: int32
+                    type: integer
+                  total:
+                    description: Total is the number of shards.
+                    format: int32
+                    type: integer
+                required:
+                - finished
+                - total
+                type: object
+              startTime:
+                description: StartTime is when the run was created.
+                format: date-time
+                type: string
+              tree:
+                description: |-
+                  Tree lists the tree's edges, each directed away from the root. It is
+                  empty when the root is the only terminal.
+                items:
+                  description: TreeEdge is an edge of the tree.
+                  properties:
+                    cost:
+                      description: Cost is the edge's cost.
+                      x-kubernetes-preserve-unknown-fields: true
+                    depth:
+                      description: Depth is the number of hops from the root to the
+                        far end.
+                      format: int32
+                      type: integer
+                    from:
+                      description: From is the end nearer the root.
+                      minLength: 1
+                      x-kubernetes-int-or-string: true
+                    to:
+                      description: To is the end farther from the root.
+                      minLength: 1
+                      x-kubernetes-int-or-string: true
+                  required:
+                  - cost
+                  - depth
+                  - from
+                  - to
+                  type: object
+                type: array
+                x-kubernetes-list-type: atomic
+              warnings:
+                description: Warnings say where the input was not taken exactly as
+                  written, such as costs that were rounded.
+                items:
+                  type: string
+                type: array
+                x-kubernetes-list-type: atomic
+            type: object
+        required:
+        - spec
+        type: object
+    served: true
+    storage: true
+    subresources:
+      status: {}
