@@ -3,7 +3,6 @@ package controllers
 import (
 	"context"
 	"errors"
-	"slices"
 
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
@@ -12,18 +11,31 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/controller"
-	"sigs.k8s.io/controller-runtime/pkg/controller/controllerutil"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/children"
+	"github.com/steiner-operator/steiner/internal/operator/diagnosis"
+	"github.com/steiner-operator/steiner/internal/operator/input"
+	"github.com/steiner-operator/steiner/internal/operator/jobs"
+	"github.com/steiner-operator/steiner/internal/operator/kube"
+	"github.com/steiner-operator/steiner/internal/operator/metrics"
 	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/operator/runstatus"
+	"github.com/steiner-operator/steiner/internal/operator/stage"
+	"github.com/steiner-operator/steiner/internal/operator/teardown"
+	"github.com/steiner-operator/steiner/internal/operator/throttle"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
+	"github.com/steiner-operator/steiner/internal/operator/watch"
 )
 
 // AnnealJobReconciler runs an AnnealJob's shards as an Indexed Job, and verifies and merges their reports.
 type AnnealJobReconciler struct {
-	cluster
+	client.Client
+	api     kube.Client
 	config  Config
-	ledgers *shelf
-	metrics *metrics
+	driver  jobs.Driver
+	stages  *stage.Cache
+	metrics *metrics.Recorder
 }
 
 // The manager can only grant workers what it holds itself, hence update on ConfigMaps.
@@ -38,216 +50,134 @@ type AnnealJobReconciler struct {
 // +kubebuilder:rbac:groups="",resources=serviceaccounts,verbs=get;create;delete
 // +kubebuilder:rbac:groups=rbac.authorization.k8s.io,resources=roles;rolebindings,verbs=get;create;delete
 
-func (r *AnnealJobReconciler) setup(ctx context.Context, manager ctrl.Manager, large *lane) error {
+func (r *AnnealJobReconciler) setup(manager ctrl.Manager, large *throttle.Limiter) error {
 	watches := ctrl.NewControllerManagedBy(manager).
 		For(&v1alpha1.AnnealJob{}).
-		Watches(&batchv1.Job{}, r.enqueueRun()).
-		Watches(&corev1.Pod{}, r.enqueueRun(), builder.WithPredicates(podNews())).
-		Watches(&corev1.Event{}, r.enqueueRefused()).
-		WatchesMetadata(&corev1.ConfigMap{}, r.enqueueRun()).
-		WatchesMetadata(&corev1.ConfigMap{}, r.enqueueReferrers(&v1alpha1.AnnealJobList{})).
+		Watches(&batchv1.Job{}, watch.EnqueueRun(r)).
+		Watches(&corev1.Pod{}, watch.EnqueueRun(r), builder.WithPredicates(watch.PodNews())).
+		Watches(&corev1.Event{}, watch.EnqueueRefused(r)).
+		WatchesMetadata(&corev1.ConfigMap{}, watch.EnqueueRun(r)).
+		WatchesMetadata(&corev1.ConfigMap{}, watch.EnqueueReferrers(r, &v1alpha1.AnnealJobList{})).
 		WithOptions(controller.Options{MaxConcurrentReconciles: concurrentReconciles})
 	if r.config.watchesAllNamespaces() {
-		watches = watches.WatchesMetadata(&corev1.Namespace{}, r.enqueueDoomed())
+		watches = watches.WatchesMetadata(&corev1.Namespace{}, watch.EnqueueDoomed(r))
 	}
-	indexes := manager.GetFieldIndexer()
-	return errors.Join(
-		indexes.IndexField(ctx, &v1alpha1.AnnealJob{}, byConfigMap, indexer(func(job *v1alpha1.AnnealJob) []string {
-			if job.Spec.QUBO == nil {
-				return nil
-			}
-			return configMapKeys(job.Spec.QUBO.ConfigMapRef)
-		})),
-		indexes.IndexField(ctx, &v1alpha1.AnnealJob{}, byUID, func(job client.Object) []string {
-			return []string{string(job.GetUID())}
-		}),
-		indexes.IndexField(ctx, &corev1.Pod{}, byJob, func(pod client.Object) []string {
-			if owner := metav1.GetControllerOfNoCopy(pod); owner != nil {
-				return []string{string(owner.UID)}
-			}
-			return nil
-		}),
-		indexes.IndexField(ctx, &corev1.Pod{}, byUID, func(pod client.Object) []string {
-			return []string{pod.GetLabels()[run.LabelRun]}
-		}),
-		indexes.IndexField(ctx, &corev1.Event{}, byJob, indexer(func(event *corev1.Event) []string {
-			return []string{string(event.InvolvedObject.UID)}
-		})),
-		watches.Complete(large.share(r)),
-	)
+	return watches.Complete(large.Wrap(r))
 }
 
 // Reconcile makes one pass over an AnnealJob.
 func (r *AnnealJobReconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.Result, error) {
 	job := &v1alpha1.AnnealJob{}
-	found, err := get(ctx, r, request.Namespace, request.Name, job)
-	over := !found || !job.DeletionTimestamp.IsZero() || ended(job.Status.Phase)
+	found, err := kube.Get(ctx, r, request.Namespace, request.Name, job)
+	over := !found || !job.DeletionTimestamp.IsZero() || verdict.Ended(job.Status.Phase)
 	if over {
-		r.ledgers.take(request.NamespacedName)
+		r.stages.Forget(request.NamespacedName)
 	}
-	guarded := controllerutil.ContainsFinalizer(job, finalizerCancel)
+	guarded := teardown.HasFinalizer(job)
 	switch {
 	case over && guarded:
-		return r.finalize(ctx, job)
+		return teardown.Finalize(ctx, r.api, job, r.config.Image)
 	case !found || !job.DeletionTimestamp.IsZero():
 		return ctrl.Result{}, err
-	case r.namespaceIsEnding(ctx, job):
+	case teardown.NamespaceIsEnding(ctx, r.api, job, r.config.watchesAllNamespaces()):
 		// A namespace loses its pods before anything else, and an Indexed Job keeps a failed pod until
 		// it has a replacement, which cannot be created. Deleting the run first breaks that
 		// deadlock, and lets a QPU's pod cancel while it still can.
-		return ctrl.Result{}, r.remove(ctx, job)
+		return ctrl.Result{}, r.api.Remove(ctx, job)
 	case !over && !guarded && run.NewTask(job).UsesQPU():
-		return ctrl.Result{}, r.patchFinalizers(ctx, job, controllerutil.AddFinalizer)
+		return ctrl.Result{}, teardown.AddFinalizer(ctx, r.api, job)
 	}
 	before := job.Status.DeepCopy()
 
-	var v *verdict
+	var v *verdict.Verdict
 	var retry error
 	if over {
 		// Nothing is deleted until the answer has come back from the API server.
-		v, retry = verdictOf(&before.RunStatus), r.cleanUp(ctx, job)
-	} else if v, retry = settle(r.advance(ctx, job)); v == nil {
+		v, retry = verdict.Of(&before.RunStatus), teardown.CleanUp(ctx, r.api, job)
+	} else if v, retry = verdict.Settle(r.advance(ctx, job)); v == nil {
 		return ctrl.Result{}, retry
 	}
 
-	v.applyTo(&job.Status.RunStatus, job.Generation)
-	if ended(v.phase) && job.Status.CompletionTime == nil {
+	v.ApplyTo(&job.Status.RunStatus, job.Generation)
+	if verdict.Ended(v.Phase) && job.Status.CompletionTime == nil {
 		job.Status.CompletionTime = new(metav1.Now())
 	}
-	written, err := r.writeStatus(ctx, job, before, &job.Status)
-	if written && !over && ended(v.phase) {
-		r.metrics.observe(&job.Status.RunStatus, &job.Status.Solution)
+	written, err := runstatus.Write(ctx, r.api, job, before, &job.Status)
+	if written && !over && verdict.Ended(v.Phase) {
+		r.metrics.Observe(&job.Status.RunStatus, &job.Status.Solution)
 	}
 	// A SteinerProblem announces its own AnnealJob's verdicts.
-	if written && owningProblem(job) == "" {
-		r.announce(ctx, job, &before.RunStatus, &job.Status.RunStatus)
+	if written && kube.OwningProblem(job) == "" {
+		runstatus.Announce(ctx, r.api, job, &before.RunStatus, &job.Status.RunStatus)
 	}
 	return ctrl.Result{}, errors.Join(retry, err)
 }
 
 // advance takes in the shards' reports, and either ends the current stage or keeps it going.
-func (r *AnnealJobReconciler) advance(ctx context.Context, job *v1alpha1.AnnealJob) (*verdict, error) {
-	begin(&job.Status.RunStatus, job)
-	task, err := r.currentTask(ctx, job)
+func (r *AnnealJobReconciler) advance(ctx context.Context, job *v1alpha1.AnnealJob) (*verdict.Verdict, error) {
+	runstatus.Begin(&job.Status.RunStatus, job)
+	task, err := stage.CurrentTask(ctx, r.api, job)
 	if err != nil {
 		return nil, err
 	}
-	book := r.takeLedger(job, task)
-	defer r.ledgers.put(client.ObjectKeyFromObject(job), book)
-	if err := r.ensureInput(ctx, job, book); err != nil {
+	state := r.stages.Take(client.ObjectKeyFromObject(job), task)
+	defer r.stages.Put(client.ObjectKeyFromObject(job), state)
+	if err := input.EnsureFrozen(ctx, r.api, job); err != nil {
 		return nil, err
 	}
-	workers, err := r.findWorkers(ctx, job, task)
+	workers, err := jobs.Find(ctx, r.api, job, task)
 	if err != nil {
 		return nil, err
 	}
 
 	// What failed under other scheduling gets another try.
-	over := workers != nil && hasFinished(workers) && !isOutdated(workers, job)
-	if err := r.collect(ctx, job, book, over); err != nil {
+	over := workers != nil && children.HasFinished(workers) && !children.IsOutdated(workers, job)
+	if err := state.Collect(ctx, r.api, job, over); err != nil {
 		return nil, err
 	}
-	if over && !book.complete() {
-		if err := r.notePodsKilled(ctx, book, workers); err != nil {
+	if over && !state.Complete() {
+		if err := diagnosis.NotePodsKilled(ctx, r.api, state, workers); err != nil {
 			return nil, err
 		}
 	}
-	job.Status.Shards = &v1alpha1.ShardStatus{Total: int32(task.Shards()), Finished: book.finished()}
+	job.Status.Shards = &v1alpha1.ShardStatus{Total: int32(task.Shards()), Finished: state.Finished()}
 	if task.Stage == run.StageSample && task.UsesQPU() {
 		// Last, since both an answer and a failure replace the status's figures.
-		defer book.remote.show(&job.Status.Solution)
-		if err := r.readRemote(ctx, book, over); err != nil {
+		defer state.ShowQPU(&job.Status.Solution)
+		if err := state.ReadQPU(ctx, r.api, over); err != nil {
 			return nil, err
 		}
 	}
-	switch done := over || book.complete(); {
+	switch done := over || state.Complete(); {
 	case done && task.Stage == run.StageEmbed:
-		return r.handOff(ctx, job, book)
+		return state.HandOff(ctx, r.api, job)
 	case done:
-		return r.conclude(ctx, job, book)
+		return runstatus.Conclude(ctx, r.api, job, state)
 	case task.Stage == run.StageSample:
-		if err := showProgress(&job.Status, book); err != nil {
+		if err := runstatus.ShowBestSoFar(&job.Status, state); err != nil {
 			return nil, err
 		}
 	}
 
-	return r.keepGoing(ctx, job, book, workers)
+	return r.keepGoing(ctx, job, state, workers)
 }
 
 // keepGoing sees to the Job of a stage that has not ended, and says how its pods are doing.
-func (r *AnnealJobReconciler) keepGoing(ctx context.Context, job *v1alpha1.AnnealJob, book *ledger, workers *batchv1.Job) (*verdict, error) {
-	workers, err := r.driveWorkers(ctx, job, book, workers)
+func (r *AnnealJobReconciler) keepGoing(ctx context.Context, job *v1alpha1.AnnealJob, state *stage.State, workers *batchv1.Job) (*verdict.Verdict, error) {
+	workers, err := r.driver.Drive(ctx, job, state, workers)
 	if err != nil {
 		return nil, err
 	}
 	if workers == nil {
-		return progress(job, book, nil, trouble{}), nil
+		return runstatus.Progress(job, state, nil, diagnosis.Obstacle{}), nil
 	}
-	obstacle, err := r.diagnose(ctx, book, workers)
+	obstacle, err := diagnosis.Diagnose(ctx, r.api, state, workers)
 	if err != nil {
 		return nil, err
 	}
 	// A new image replaces only a Job that cannot pull its own, so an upgrade disturbs no run.
-	if obstacle.reason == v1alpha1.ReasonImagePullFailed && workers.Annotations[annotationImage] != hashOf(r.config.Image) {
-		return starting(), r.retire(ctx, workers)
+	if obstacle.Reason == v1alpha1.ReasonImagePullFailed && !children.HasImage(workers, r.config.Image) {
+		return verdict.Starting(), jobs.Retire(ctx, r.api, workers)
 	}
-	return progress(job, book, workers, obstacle), nil
+	return runstatus.Progress(job, state, workers, obstacle), nil
 }
-
-// namespaceIsEnding takes a failed read for a no: the run then goes on, and its next change asks again.
-func (r *AnnealJobReconciler) namespaceIsEnding(ctx context.Context, job *v1alpha1.AnnealJob) bool {
-	var reader client.Reader = r
-	if !r.config.watchesAllNamespaces() {
-		// A Role cannot let namespaces be watched, only its own be read. That is worth doing when a pod is being deleted.
-		var pods corev1.PodList
-		err := r.List(ctx, &pods, client.InNamespace(job.Namespace), client.MatchingFields{byUID: string(job.UID)}, client.UnsafeDisableDeepCopy)
-		if err != nil || !slices.ContainsFunc(pods.Items, func(pod corev1.Pod) bool { return !pod.DeletionTimestamp.IsZero() }) {
-			return false
-		}
-		reader = r.live
-	}
-	space := metadataOf("Namespace")
-	return reader.Get(ctx, client.ObjectKey{Name: job.Namespace}, space) == nil && !space.DeletionTimestamp.IsZero()
-}
-
-// begin fills in what is known of a run from the start.
-func begin(status *v1alpha1.RunStatus, job *v1alpha1.AnnealJob) {
-	status.StartTime = job.CreationTimestamp.DeepCopy()
-	if status.Shards == nil {
-		status.Shards = &v1alpha1.ShardStatus{Total: max(job.Spec.Solver.Shards, 1)}
-	}
-}
-
-// progress describes a stage that has not ended. workers is nil if it has no Job.
-func progress(job *v1alpha1.AnnealJob, book *ledger, workers *batchv1.Job, obstacle trouble) *verdict {
-	phase, reason := v1alpha1.PhaseAnnealing, v1alpha1.ReasonAnnealing
-	if book.task.Stage == run.StageEmbed {
-		phase, reason = v1alpha1.PhaseEmbedding, v1alpha1.ReasonEmbedding
-	}
-	shards, failure := job.Status.Shards, book.failure()
-	// The wait for the QPU's pod is no step back to Pending.
-	begun := job.Status.Phase == phase || job.Status.Phase == v1alpha1.PhaseEmbedding
-	begun = begun || shards.Finished > 0 || workers != nil && hasReadyPods(workers)
-	switch {
-	case job.Spec.Suspend:
-		return newVerdict(v1alpha1.PhaseQueued, v1alpha1.ReasonSuspended, "Suspended until spec.suspend is cleared")
-	case workers == nil:
-		return starting()
-	case isSuspended(workers) && queueOf(workers) != "":
-		return newVerdict(v1alpha1.PhaseQueued, v1alpha1.ReasonQueued, "Waiting for queue %q to admit Job %s", queueOf(workers), workers.Name)
-	case isSuspended(workers):
-		return newVerdict(v1alpha1.PhaseQueued, v1alpha1.ReasonQueued, "Job %s has been suspended", workers.Name)
-	case obstacle.reason != "" && begun:
-		return newVerdict(phase, obstacle.reason, "%s", obstacle.message(book.task))
-	case obstacle.reason != "":
-		return pending(obstacle.reason, "%s", obstacle.message(book.task))
-	case failure != nil && failure.Transient() && !hasReadyPods(workers):
-		return newVerdict(phase, failure.Reason, "Waiting to try again: %s", failure.Message)
-	case begun:
-		return newVerdict(phase, reason, "%d of %d shards have finished", shards.Finished, shards.Total)
-	}
-	return starting()
-}
-
-// idOf returns the common start of the names of a run's objects.
-func idOf(job *v1alpha1.AnnealJob) run.ID { return run.NewID(job.Name, job.UID) }

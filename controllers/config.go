@@ -7,6 +7,8 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/util/validation"
+
+	"github.com/steiner-operator/steiner/internal/operator/children"
 )
 
 // Config is what an administrator decides for all runs.
@@ -17,13 +19,11 @@ type Config struct {
 	Caps       Caps
 }
 
-// Image is what worker pods run, and how they get it.
-type Image struct {
-	Name       string
-	PullPolicy corev1.PullPolicy
-	// PullSecrets are looked for in each run's own namespace.
-	PullSecrets []string
-}
+// Image is what worker pods run: its Name, its PullPolicy, and the PullSecrets that are looked for in each run's namespace.
+type Image = children.Image
+
+// Caps bound the Shards and TimeLimit of a run, and the CPU and Memory of each of its pods. Zero means no cap.
+type Caps = children.Caps
 
 // Validate returns an error that names the manager's flag at fault.
 func (c Config) Validate() error {
@@ -43,7 +43,10 @@ func (c Config) Validate() error {
 			return fmt.Errorf("--namespaces has %q, which cannot be a namespace's name", name)
 		}
 	}
-	return c.Caps.validate()
+	if c.Caps.Shards < 0 || c.Caps.TimeLimit < 0 || c.Caps.CPU.Sign() < 0 || c.Caps.Memory.Sign() < 0 {
+		return errors.New("--max-shards, --max-time-limit, --max-cpu and --max-memory must not be negative")
+	}
+	return nil
 }
 
 func (c Config) watchesAllNamespaces() bool { return len(c.Namespaces) == 0 }

@@ -6,7 +6,7 @@
 // decides from what is stored, creates what is missing and writes its status
 // at most once a pass, so either can be killed at any point.
 //
-// Large inputs take turns in one lane, which bounds the memory of both.
-//
 // A run on a QPU has an embed Job first, and a finalizer that cancels what it leaves pending.
+//
+// This package has the order of the steps. The steps are under internal/operator.
 package controllers

@@ -2,17 +2,28 @@ package controllers
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"net/http"
+	"time"
 
 	batchv1 "k8s.io/api/batch/v1"
 	corev1 "k8s.io/api/core/v1"
 	rbacv1 "k8s.io/api/rbac/v1"
 	"k8s.io/apimachinery/pkg/runtime"
 	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/cache"
+	"sigs.k8s.io/controller-runtime/pkg/healthz"
 	ctrlmetrics "sigs.k8s.io/controller-runtime/pkg/metrics"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/jobs"
+	"github.com/steiner-operator/steiner/internal/operator/kube"
+	"github.com/steiner-operator/steiner/internal/operator/metrics"
 	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/operator/stage"
+	"github.com/steiner-operator/steiner/internal/operator/throttle"
+	"github.com/steiner-operator/steiner/internal/operator/watch"
 )
 
 // concurrentReconciles keeps one large graph from holding up everyone else's problems.
@@ -28,25 +39,49 @@ func NewScheme() (*runtime.Scheme, error) {
 	return scheme, nil
 }
 
+// CacheOptions keeps other people's objects out of the manager's memory: it caches
+// the operator's own Jobs and pods, trimmed, and of anything else little more than the name.
+func CacheOptions(config Config) cache.Options { return watch.CacheOptions(config.Namespaces) }
+
+// CacheSynced is a readiness check: it passes once everything that is watched has been listed.
+func CacheSynced(informers cache.Informers) healthz.Checker {
+	const patience = 200 * time.Millisecond
+	return func(request *http.Request) error {
+		ctx, cancel := context.WithTimeout(request.Context(), patience)
+		defer cancel()
+		if !informers.WaitForCacheSync(ctx) {
+			return errors.New("the caches have not synced")
+		}
+		return nil
+	}
+}
+
 // Setup adds both reconcilers to a manager made with NewScheme and CacheOptions.
 func Setup(ctx context.Context, manager ctrl.Manager, config Config) error {
 	if err := config.Validate(); err != nil {
 		return err
 	}
-	if err := warmCache(ctx, manager.GetCache(), config); err != nil {
+	if err := watch.WarmCache(ctx, manager.GetCache(), config.watchesAllNamespaces()); err != nil {
 		return err
 	}
-	recorded, err := newMetrics(ctrlmetrics.Registry)
+	if err := kube.AddIndexes(ctx, manager.GetFieldIndexer()); err != nil {
+		return fmt.Errorf("indexing the cache: %w", err)
+	}
+	recorded, err := metrics.New(ctrlmetrics.Registry)
 	if err != nil {
 		return fmt.Errorf("registering metrics: %w", err)
 	}
-	large := &lane{}
-	api := cluster{Client: manager.GetClient(), live: manager.GetAPIReader(), events: manager.GetEventRecorder(run.ManagedBy)}
-	if err := (&SteinerProblemReconciler{cluster: api, metrics: recorded}).setup(ctx, manager, large); err != nil {
+	large := &throttle.Limiter{}
+	api := kube.Client{Client: manager.GetClient(), Live: manager.GetAPIReader(), Events: manager.GetEventRecorder(run.ManagedBy)}
+	problems := &SteinerProblemReconciler{Client: api.Client, api: api, metrics: recorded}
+	if err := problems.setup(manager, large); err != nil {
 		return fmt.Errorf("setting up the SteinerProblem controller: %w", err)
 	}
-	annealJobs := &AnnealJobReconciler{cluster: api, config: config, ledgers: newShelf(), metrics: recorded}
-	if err := annealJobs.setup(ctx, manager, large); err != nil {
+	annealJobs := &AnnealJobReconciler{
+		Client: api.Client, api: api, config: config, stages: stage.NewCache(), metrics: recorded,
+		driver: jobs.Driver{API: api, Image: config.Image, Caps: config.Caps},
+	}
+	if err := annealJobs.setup(manager, large); err != nil {
 		return fmt.Errorf("setting up the AnnealJob controller: %w", err)
 	}
 	return nil

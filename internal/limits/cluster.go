@@ -18,8 +18,8 @@ const (
 	MaxReportBytes = 16 << 20
 	// MaxRunReportBytes bounds the results of one run's shards together.
 	MaxRunReportBytes = 128 << 20
-	// MaxLedgerBytes bounds what the manager keeps of all runs' inputs and results between passes.
-	MaxLedgerBytes = 96 << 20
+	// MaxStageCacheBytes bounds what the manager keeps of all runs' inputs and results between passes.
+	MaxStageCacheBytes = 96 << 20
 	// MaxStatusAnswerBytes bounds a tree or sample that is written into a status, as JSON.
 	// A larger one goes to a ConfigMap, since etcd takes 1.5 MiB for the whole object.
 	MaxStatusAnswerBytes = 512 << 10

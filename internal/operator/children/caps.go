@@ -1,7 +1,6 @@
-package controllers
+package children
 
 import (
-	"errors"
 	"fmt"
 	"time"
 
@@ -10,6 +9,7 @@ import (
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/operator/manifest"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
 )
 
 // Caps bound what one run may ask for. Zero means no cap. A run over a cap waits
@@ -21,15 +21,8 @@ type Caps struct {
 	CPU, Memory resource.Quantity
 }
 
-func (c Caps) validate() error {
-	if c.Shards < 0 || c.TimeLimit < 0 || c.CPU.Sign() < 0 || c.Memory.Sign() < 0 {
-		return errors.New("--max-shards, --max-time-limit, --max-cpu and --max-memory must not be negative")
-	}
-	return nil
-}
-
-// checkSolver returns a verdict if a run has too many shards, or could last too long.
-func (c Caps) checkSolver(solver v1alpha1.SolverSpec) error {
+// CheckSolver returns a verdict if a run has too many shards, or could last too long.
+func CheckSolver(c Caps, solver v1alpha1.SolverSpec) error {
 	if c.Shards > 0 && solver.Shards > c.Shards {
 		return overCap("max-shards", c.Shards, fmt.Sprintf("solver.shards is %d", solver.Shards), "lower it")
 	}
@@ -46,7 +39,7 @@ func (c Caps) checkSolver(solver v1alpha1.SolverSpec) error {
 }
 
 // confine gives a pod the caps as limits where it has none, and returns a verdict if it asks for more.
-func (c Caps) confine(resources corev1.ResourceRequirements, wanted v1alpha1.Resources) error {
+func confine(c Caps, resources corev1.ResourceRequirements, wanted v1alpha1.Resources) error {
 	for _, bound := range []struct {
 		name corev1.ResourceName
 		most resource.Quantity
@@ -78,6 +71,6 @@ func (c Caps) confine(resources corev1.ResourceRequirements, wanted v1alpha1.Res
 	return nil
 }
 
-func overCap(flag string, most any, wish, remedy string) *verdict {
-	return pending(v1alpha1.ReasonOverCap, "%s, and the operator's cap is --%s=%v; %s, or ask an administrator to raise the cap", wish, flag, most, remedy)
+func overCap(flag string, most any, wish, remedy string) *verdict.Verdict {
+	return verdict.Pending(v1alpha1.ReasonOverCap, "%s, and the operator's cap is --%s=%v; %s, or ask an administrator to raise the cap", wish, flag, most, remedy)
 }

@@ -1,4 +1,4 @@
-package controllers
+package metrics
 
 import (
 	"errors"
@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
 )
 
 // The values of the label outcome.
@@ -20,17 +21,18 @@ const (
 	outcomeFailed     = "failed"
 )
 
-// metrics are recorded by the pass whose write ended a run. That write is
+// Recorder is told of a run by the pass whose write ended it. That write is
 // conditional, so neither a stale cache nor a restart counts a run again.
-type metrics struct {
+type Recorder struct {
 	solves    *prometheus.CounterVec
 	durations *prometheus.HistogramVec
 	gaps      prometheus.Histogram
 	qpuTime   *prometheus.CounterVec
 }
 
-func newMetrics(registry prometheus.Registerer) (*metrics, error) {
-	m := &metrics{
+// New registers the series.
+func New(registry prometheus.Registerer) (*Recorder, error) {
+	m := &Recorder{
 		solves: prometheus.NewCounterVec(prometheus.CounterOpts{
 			Name: "steiner_solves_total", Help: "Runs that have ended, and problems that were settled without one.",
 		}, []string{"outcome"}),
@@ -55,9 +57,9 @@ func newMetrics(registry prometheus.Registerer) (*metrics, error) {
 	return m, errors.Join(registry.Register(m.solves), registry.Register(m.durations), registry.Register(m.gaps), registry.Register(m.qpuTime))
 }
 
-// observe records a status that has just ended.
-func (m *metrics) observe(status *v1alpha1.RunStatus, solution *v1alpha1.Solution) {
-	outcome := outcomeOf(verdictOf(status), solution)
+// Observe records a status that has just ended.
+func (m *Recorder) Observe(status *v1alpha1.RunStatus, solution *v1alpha1.Solution) {
+	outcome := outcomeOf(verdict.Of(status), solution)
 	m.solves.WithLabelValues(outcome).Inc()
 	if status.StartTime != nil && status.CompletionTime != nil {
 		m.durations.WithLabelValues(outcome).Observe(max(status.CompletionTime.Sub(status.StartTime.Time).Seconds(), 0))
@@ -70,17 +72,17 @@ func (m *metrics) observe(status *v1alpha1.RunStatus, solution *v1alpha1.Solutio
 	}
 }
 
-func outcomeOf(v *verdict, solution *v1alpha1.Solution) string {
+func outcomeOf(v *verdict.Verdict, solution *v1alpha1.Solution) string {
 	switch {
-	case v.reason == v1alpha1.ReasonShardsLost:
+	case v.Reason == v1alpha1.ReasonShardsLost:
 		return outcomePartial
-	case v.phase == v1alpha1.PhaseSolved && solution.Optimal:
+	case v.Phase == v1alpha1.PhaseSolved && solution.Optimal:
 		return outcomeOptimal
-	case v.phase == v1alpha1.PhaseSolved:
+	case v.Phase == v1alpha1.PhaseSolved:
 		return outcomeSolved
-	case v.phase == v1alpha1.PhaseInfeasible:
+	case v.Phase == v1alpha1.PhaseInfeasible:
 		return outcomeInfeasible
-	case v.reason == v1alpha1.ReasonInvalidInput:
+	case v.Reason == v1alpha1.ReasonInvalidInput:
 		return outcomeInvalid
 	}
 	return outcomeFailed

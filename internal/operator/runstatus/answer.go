@@ -1,15 +1,18 @@
-package controllers
+package runstatus
 
 import (
 	"context"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/kube"
 	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/operator/stage"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
 )
 
-// showProgress puts the figures of the best answer so far in a status. The tree waits for the end, to keep these writes small.
-func showProgress(status *v1alpha1.AnnealJobStatus, book *ledger) error {
-	answer, found, err := book.merge()
+// ShowBestSoFar puts the figures of the best answer so far in a status. The tree waits for the end, to keep these writes small.
+func ShowBestSoFar(status *v1alpha1.AnnealJobStatus, state *stage.State) error {
+	answer, found, err := state.Merge()
 	if found {
 		status.Solution = answer.Solution
 		status.Tree, status.Display = nil, display(&answer.Solution)
@@ -17,34 +20,34 @@ func showProgress(status *v1alpha1.AnnealJobStatus, book *ledger) error {
 	return err
 }
 
-// conclude ends a run with the best that its shards found, even if some of them failed.
-func (r *AnnealJobReconciler) conclude(ctx context.Context, job *v1alpha1.AnnealJob, book *ledger) (*verdict, error) {
-	answer, found, err := book.merge()
+// Conclude ends a run with the best that its shards found, even if some of them failed.
+func Conclude(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, state *stage.State) (*verdict.Verdict, error) {
+	answer, found, err := state.Merge()
 	if err != nil {
 		return nil, err
 	}
 	status := &job.Status
 	// A checkpoint's tree came from CPUs, so it is no answer where a QPU has failed without a fallback.
-	if failure := book.failure(); !found || failure != nil {
+	if failure := state.Failure(); !found || failure != nil {
 		clearAnswer(status)
 		if failure != nil {
-			return failed(failure.Reason, "%s", failure.Message), nil
+			return verdict.Failed(failure.Reason, "%s", failure.Message), nil
 		}
-		return failed(book.lossReason(), "No shard gave a result; %s", book.faults()), nil
+		return verdict.Failed(state.LossReason(), "No shard gave a result; %s", state.Faults()), nil
 	}
-	if err := r.publish(ctx, job, answer); err != nil {
+	if err := publish(ctx, api, job, answer); err != nil {
 		return nil, err
 	}
-	if !book.complete() {
-		return newVerdict(v1alpha1.PhaseSolved, v1alpha1.ReasonShardsLost, "%s, but only %d of %d shards finished; %s",
-			summary(status), status.Shards.Finished, status.Shards.Total, book.faults()), nil
+	if !state.Complete() {
+		return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonShardsLost, "%s, but only %d of %d shards finished; %s",
+			summary(status), status.Shards.Finished, status.Shards.Total, state.Faults()), nil
 	}
 	if status.QPU != nil && status.QPU.Fallback != nil {
 		cause := status.QPU.Fallback
-		return newVerdict(v1alpha1.PhaseSolved, v1alpha1.ReasonFellBack, "%s, on CPUs in place of the QPU (%s): %s",
+		return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonFellBack, "%s, on CPUs in place of the QPU (%s): %s",
 			summary(status), cause.Reason, cause.Message), nil
 	}
-	return newVerdict(v1alpha1.PhaseSolved, v1alpha1.ReasonSolved, "%s", summary(status)), nil
+	return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonSolved, "%s", summary(status)), nil
 }
 
 // clearAnswer takes the figures of checkpoints out of a failed run's status.
@@ -53,7 +56,7 @@ func clearAnswer(status *v1alpha1.AnnealJobStatus) {
 }
 
 // publish puts an answer in the status, and its bulk in a ConfigMap if it would not fit.
-func (r *AnnealJobReconciler) publish(ctx context.Context, job *v1alpha1.AnnealJob, answer run.Answer) error {
+func publish(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, answer run.Answer) error {
 	large := run.NewStoredResult(answer)
 	fits, err := large.FitsStatus()
 	if err != nil {
@@ -66,11 +69,11 @@ func (r *AnnealJobReconciler) publish(ctx context.Context, job *v1alpha1.AnnealJ
 	}
 
 	status.Tree, status.Sample = nil, nil
-	result, err := large.ConfigMap(idOf(job))
+	result, err := large.ConfigMap(kube.RunID(job))
 	if err != nil {
-		return failed(v1alpha1.ReasonCreateRefused, "The answer cannot be stored: %v", err)
+		return verdict.Failed(v1alpha1.ReasonCreateRefused, "The answer cannot be stored: %v", err)
 	}
-	if err := r.create(ctx, job, result); err != nil {
+	if err := api.CreateChild(ctx, job, result); err != nil {
 		return err
 	}
 	status.ResultRef = &v1alpha1.ConfigMapKeyRef{Name: result.Name, Key: run.ResultKey}
@@ -87,6 +90,17 @@ func summary(status *v1alpha1.AnnealJobStatus) string {
 	}
 	if status.QPU != nil && status.QPU.Emulated && status.QPU.Fallback == nil {
 		text += " (emulated QPU)"
+	}
+	return text
+}
+
+func display(solution *v1alpha1.Solution) v1alpha1.Display {
+	var text v1alpha1.Display
+	if solution.Cost != nil {
+		text.Cost = solution.Cost.String()
+	}
+	if solution.BestEnergy != nil {
+		text.Energy = solution.BestEnergy.String()
 	}
 	return text
 }

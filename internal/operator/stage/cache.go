@@ -1,4 +1,4 @@
-package controllers
+package stage
 
 import (
 	"sync"
@@ -7,43 +7,55 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/internal/limits"
+	"github.com/steiner-operator/steiner/internal/operator/run"
 )
 
-// shelf holds ledgers between passes, so that no report is read and verified twice. It
+// Cache holds states between passes, so that no report is read and verified twice. It
 // drops the least recently used when they grow too large, which costs time only.
-type shelf struct {
-	mutex   sync.Mutex
-	ledgers *lru.Cache
-	bytes   int
+type Cache struct {
+	mutex  sync.Mutex
+	states *lru.Cache
+	bytes  int
 }
 
-func newShelf() *shelf {
-	s := &shelf{}
-	s.ledgers = lru.NewWithEvictionFunc(0, func(_ lru.Key, value any) {
-		if book, ok := value.(*ledger); ok {
-			s.bytes -= book.bytes()
+// NewCache returns an empty cache.
+func NewCache() *Cache {
+	c := &Cache{}
+	c.states = lru.NewWithEvictionFunc(0, func(_ lru.Key, value any) {
+		if state, ok := value.(*State); ok {
+			c.bytes -= state.bytes()
 		}
 	})
-	return s
+	return c
 }
 
-// take removes a run's ledger, which may then be changed. It returns nil if there is none.
-func (s *shelf) take(key client.ObjectKey) *ledger {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	value, _ := s.ledgers.Get(key)
-	s.ledgers.Remove(key)
-	book, _ := value.(*ledger)
-	return book
+// Take removes the state of an AnnealJob's stage, or begins it. The caller may change it until Put.
+func (c *Cache) Take(key client.ObjectKey, task run.Task) *State {
+	if state := c.extract(key); state != nil && state.Task.ID == task.ID && state.Task.Stage == task.Stage {
+		return state
+	}
+	return &State{Task: task, shards: make([]shardState, task.Shards())}
 }
 
-// put stores a ledger in place of the one that was taken.
-func (s *shelf) put(key client.ObjectKey, book *ledger) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	s.ledgers.Add(key, book)
-	s.bytes += book.bytes()
-	for s.bytes > limits.MaxLedgerBytes && s.ledgers.Len() > 1 {
-		s.ledgers.RemoveOldest()
+// Forget drops the state of an AnnealJob that is over.
+func (c *Cache) Forget(key client.ObjectKey) { c.extract(key) }
+
+func (c *Cache) extract(key client.ObjectKey) *State {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	value, _ := c.states.Get(key)
+	c.states.Remove(key)
+	state, _ := value.(*State)
+	return state
+}
+
+// Put stores a state in place of the one that was taken.
+func (c *Cache) Put(key client.ObjectKey, state *State) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.states.Add(key, state)
+	c.bytes += state.bytes()
+	for c.bytes > limits.MaxStageCacheBytes && c.states.Len() > 1 {
+		c.states.RemoveOldest()
 	}
 }

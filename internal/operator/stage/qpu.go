@@ -1,4 +1,4 @@
-package controllers
+package stage
 
 import (
 	"cmp"
@@ -11,67 +11,69 @@ import (
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/dwave/qpu"
+	"github.com/steiner-operator/steiner/internal/operator/kube"
 	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
 )
 
-// currentTask returns the task of the stage that a run is in. The handoff's existence ends the embed stage.
-func (r *AnnealJobReconciler) currentTask(ctx context.Context, job *v1alpha1.AnnealJob) (run.Task, error) {
+// CurrentTask returns the task of the stage that a run is in. The handoff's existence ends the embed stage.
+func CurrentTask(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob) (run.Task, error) {
 	task := run.NewTask(job)
 	if !task.UsesQPU() {
 		return task, nil
 	}
-	_, embedded, err := r.configMapMeta(ctx, job.Namespace, task.ID.Handoff())
+	_, embedded, err := api.ConfigMapMeta(ctx, job.Namespace, task.ID.Handoff())
 	if !embedded {
 		task = task.At(run.StageEmbed)
 	}
 	return task, err
 }
 
-// handOff ends the embed stage. It stores the best placement, or the failure that
+// HandOff ends the embed stage. It stores the best placement, or the failure that
 // CPUs are to make up for, and the handoff's arrival in the cache brings the next pass.
-func (r *AnnealJobReconciler) handOff(ctx context.Context, job *v1alpha1.AnnealJob, book *ledger) (*verdict, error) {
-	best, found, err := book.merge()
+func (s *State) HandOff(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob) (*verdict.Verdict, error) {
+	best, found, err := s.Merge()
 	if err != nil {
 		return nil, err
 	}
 	handoff := run.Handoff{Placement: best.Placement}
 	if !found {
-		handoff.Failure = cmp.Or(book.failure(),
-			&qpu.Failure{Reason: book.lossReason(), Message: "No shard gave an embedding; " + book.faults()})
-		if !book.task.MayFallBack(handoff.Failure) {
-			return failed(handoff.Failure.Reason, "%s", handoff.Failure.Message), nil
+		handoff.Failure = cmp.Or(s.Failure(),
+			&qpu.Failure{Reason: s.LossReason(), Message: "No shard gave an embedding; " + s.Faults()})
+		if !s.Task.MayFallBack(handoff.Failure) {
+			return verdict.Failed(handoff.Failure.Reason, "%s", handoff.Failure.Message), nil
 		}
 	}
-	stored, err := handoff.ConfigMap(book.task.ID)
+	stored, err := handoff.ConfigMap(s.Task.ID)
 	if err != nil {
-		return nil, failed(v1alpha1.ReasonCreateRefused, "%v", err)
+		return nil, verdict.Failed(v1alpha1.ReasonCreateRefused, "%v", err)
 	}
 	// The journal comes first, so that in the sample stage a missing one is known to be lost.
-	if err := r.createUnowned(ctx, job, &corev1.ConfigMap{ObjectMeta: metav1.ObjectMeta{Name: book.task.ID.Journal()}}); err != nil {
+	if err := api.CreateUnowned(ctx, job, &corev1.ConfigMap{ObjectMeta: metav1.ObjectMeta{Name: s.Task.ID.Journal()}}); err != nil {
 		return nil, err
 	}
-	if err := r.create(ctx, job, stored); err != nil {
+	if err := api.CreateChild(ctx, job, stored); err != nil {
 		return nil, err
 	}
 	shards := job.Status.Shards
-	return newVerdict(v1alpha1.PhaseEmbedding, v1alpha1.ReasonEmbedding, "%d of %d shards have finished", shards.Finished, shards.Total), nil
+	return verdict.New(v1alpha1.PhaseEmbedding, v1alpha1.ReasonEmbedding, "%d of %d shards have finished", shards.Finished, shards.Total), nil
 }
 
-// remote is what is known of a run's dealings with a QPU before its pod has reported.
-type remote struct {
+// qpuState is what is known of a run's dealings with a QPU before its pod has reported.
+type qpuState struct {
 	handoff *run.Handoff
 	journal qpu.Journal
 	// journalVersion is the resourceVersion of the ConfigMap that was read.
 	journalVersion string
 }
 
-// readRemote reads the handoff once, and the journal when it has changed or the Job is over.
-func (r *AnnealJobReconciler) readRemote(ctx context.Context, book *ledger, over bool) error {
-	known, id, read := &book.remote, book.task.ID, r.configMaps(book.task.Namespace)
+// ReadQPU reads the handoff once, and the journal when it has changed or the Job is over.
+func (s *State) ReadQPU(ctx context.Context, api kube.Client, over bool) error {
+	known, id, read := &s.qpu, s.Task.ID, api.ConfigMaps(s.Task.Namespace)
 	if known.handoff == nil {
 		handoff, err := run.ReadHandoff(ctx, read, id)
 		if errors.Is(err, run.ErrUnusable) {
-			return failed(v1alpha1.ReasonInvalidInput, "%v", err)
+			return verdict.Failed(v1alpha1.ReasonInvalidInput, "%v", err)
 		}
 		if err != nil {
 			return err
@@ -79,8 +81,8 @@ func (r *AnnealJobReconciler) readRemote(ctx context.Context, book *ledger, over
 		known.handoff = &handoff
 	}
 
-	meta, found, err := r.configMapMeta(ctx, book.task.Namespace, id.Journal())
-	if err != nil || book.complete() || found && meta.ResourceVersion == known.journalVersion && !over {
+	meta, found, err := api.ConfigMapMeta(ctx, s.Task.Namespace, id.Journal())
+	if err != nil || s.Complete() || found && meta.ResourceVersion == known.journalVersion && !over {
 		return err
 	}
 	stored, err := read(ctx, id.Journal())
@@ -92,14 +94,15 @@ func (r *AnnealJobReconciler) readRemote(ctx context.Context, book *ledger, over
 		journal, err = run.ReadJournal(stored, id)
 	}
 	if err != nil {
-		return failed(v1alpha1.ReasonJournalLost, "To go on could pay for the same reads twice: %v; delete the AnnealJob to start again", err)
+		return verdict.Failed(v1alpha1.ReasonJournalLost, "To go on could pay for the same reads twice: %v; delete the AnnealJob to start again", err)
 	}
 	known.journal, known.journalVersion = journal.QPU, stored.ResourceVersion
 	return nil
 }
 
-// show adds what the pod's own result has not said, so that a waiting or failed run names its solver and problems too.
-func (known *remote) show(solution *v1alpha1.Solution) {
+// ShowQPU adds what the pod's own result has not said, so that a waiting or failed run names its solver and problems too.
+func (s *State) ShowQPU(solution *v1alpha1.Solution) {
+	known := &s.qpu
 	if known.handoff == nil || known.handoff.Placement == nil {
 		return
 	}

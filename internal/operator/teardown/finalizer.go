@@ -1,4 +1,4 @@
-package controllers
+package teardown
 
 import (
 	"cmp"
@@ -16,7 +16,11 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/controller/controllerutil"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/children"
+	"github.com/steiner-operator/steiner/internal/operator/jobs"
+	"github.com/steiner-operator/steiner/internal/operator/kube"
 	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
 )
 
 // finalizerCancel is on a run that uses a QPU until it is over and has nothing pending there.
@@ -35,83 +39,93 @@ const (
 // errWaiting says that a pod has yet to stop, or a cancel Job to finish.
 var errWaiting = errors.New("the cancel Job has not finished")
 
-// finalize cancels what a run that has ended or been deleted has left with the
+// Finalize cancels what a run that has ended or been deleted has left with the
 // QPU, and then lets go of it. If that cannot be done, it says so and lets go too.
-func (r *AnnealJobReconciler) finalize(ctx context.Context, job *v1alpha1.AnnealJob) (ctrl.Result, error) {
-	stored, err := r.configMaps(job.Namespace)(ctx, idOf(job).Journal())
+func Finalize(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, image children.Image) (ctrl.Result, error) {
+	stored, err := api.ConfigMaps(job.Namespace)(ctx, kube.RunID(job).Journal())
 	if apierrors.IsNotFound(err) {
-		return ctrl.Result{}, r.patchFinalizers(ctx, job, controllerutil.RemoveFinalizer)
+		return ctrl.Result{}, patchFinalizers(ctx, api, job, controllerutil.RemoveFinalizer)
 	}
 	if err != nil {
 		return ctrl.Result{}, err
 	}
 
 	waited := time.Since(cmp.Or(job.Status.CompletionTime, job.DeletionTimestamp, &job.CreationTimestamp).Time)
-	if err := r.cancelPending(ctx, job, stored, waited); err != nil {
-		_, hopeless := errors.AsType[*verdict](err)
+	if err := cancelPending(ctx, api, job, image, stored, waited); err != nil {
+		_, hopeless := errors.AsType[*verdict.Verdict](err)
 		if apierrors.IsConflict(err) || !hopeless && waited < cancelPatience {
 			ctrl.LoggerFrom(ctx).V(1).Info("Waiting to cancel", "cause", err)
 			return ctrl.Result{RequeueAfter: finalizerPeriod}, nil
 		}
-		message := truncate(fmt.Sprintf("Problems whose labels hold %s may still be pending on the QPU: %v", job.UID, err))
+		message := verdict.Truncate(fmt.Sprintf("Problems whose labels hold %s may still be pending on the QPU: %v", job.UID, err))
 		// The log has it too, since a namespace that is being deleted takes no events.
 		ctrl.LoggerFrom(ctx).Info(message, "reason", v1alpha1.ReasonNotCancelled)
-		r.events.Eventf(job, nil, corev1.EventTypeWarning, v1alpha1.ReasonNotCancelled, "Cancel", "%s", message)
+		api.Events.Eventf(job, nil, corev1.EventTypeWarning, v1alpha1.ReasonNotCancelled, "Cancel", "%s", message)
 	}
-	if err := r.remove(ctx, stored); err != nil {
+	if err := api.Remove(ctx, stored); err != nil {
 		return ctrl.Result{}, err
 	}
-	return ctrl.Result{}, r.patchFinalizers(ctx, job, controllerutil.RemoveFinalizer)
+	return ctrl.Result{}, patchFinalizers(ctx, api, job, controllerutil.RemoveFinalizer)
 }
 
 // cancelPending returns nil once nothing in the journal is pending, or ever will be. The error is a verdict if waiting cannot help.
-func (r *AnnealJobReconciler) cancelPending(ctx context.Context, job *v1alpha1.AnnealJob, stored *corev1.ConfigMap, waited time.Duration) error {
+func cancelPending(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, image children.Image, stored *corev1.ConfigMap, waited time.Duration) error {
 	// The update is conditional, and a pod commits before it submits, so nothing can be sent that this copy lacks.
 	if !run.IsSealed(stored) {
 		metav1.SetMetaDataLabel(&stored.ObjectMeta, run.LabelSealed, "true")
-		if err := r.Update(ctx, stored); err != nil {
+		if err := api.Update(ctx, stored); err != nil {
 			return fmt.Errorf("sealing the journal: %w", err)
 		}
 	}
 	task := run.NewTask(job)
 	journal, err := run.ReadJournal(stored, task.ID)
 	if err != nil {
-		return failed(v1alpha1.ReasonNotCancelled, "%v", err)
+		return verdict.Failed(v1alpha1.ReasonNotCancelled, "%v", err)
 	}
 	if !journal.NeedsCancelling() {
 		return nil
 	}
 
 	// A pod that finds the journal sealed as it stops cancels by itself, and its submission must not overtake the cancel Job.
-	if quiet, err := r.stopWorkers(ctx, job, task); !quiet && waited < stopPatience {
+	if quiet, err := jobs.Stop(ctx, api, job, task); !quiet && waited < stopPatience {
 		return cmp.Or(err, errWaiting)
 	}
-	canceller, err := newCanceller(job, journal, r.config.Image)
+	canceller, err := children.NewCanceller(job, journal, image)
 	if err != nil {
 		return err
 	}
-	err = r.Create(ctx, canceller)
+	err = api.Create(ctx, canceller)
 	if apierrors.IsAlreadyExists(err) {
-		err = r.live.Get(ctx, client.ObjectKeyFromObject(canceller), canceller)
+		err = api.Live.Get(ctx, client.ObjectKeyFromObject(canceller), canceller)
 	}
 	switch {
 	case apierrors.IsInvalid(err) || apierrors.HasStatusCause(err, corev1.NamespaceTerminatingCause):
-		return failed(v1alpha1.ReasonNotCancelled, "%v", err)
+		return verdict.Failed(v1alpha1.ReasonNotCancelled, "%v", err)
 	case err != nil:
 		return fmt.Errorf("creating Job %s: %w", canceller.Name, err)
-	case hasCondition(canceller, batchv1.JobComplete):
+	case children.HasCondition(canceller, batchv1.JobComplete):
 		return nil
-	case hasCondition(canceller, batchv1.JobFailed):
-		return failed(v1alpha1.ReasonNotCancelled, "see kubectl logs job/%s", canceller.Name)
+	case children.HasCondition(canceller, batchv1.JobFailed):
+		return verdict.Failed(v1alpha1.ReasonNotCancelled, "see kubectl logs job/%s", canceller.Name)
 	}
 	return errWaiting
 }
 
+// HasFinalizer reports whether a run has yet to pass through Finalize.
+func HasFinalizer(job *v1alpha1.AnnealJob) bool {
+	return controllerutil.ContainsFinalizer(job, finalizerCancel)
+}
+
+// AddFinalizer must come before a run sends anything to a QPU.
+func AddFinalizer(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob) error {
+	return patchFinalizers(ctx, api, job, controllerutil.AddFinalizer)
+}
+
 // patchFinalizers adds or removes the finalizer. If job is stale, its newer version is on its way to the queue.
-func (r *AnnealJobReconciler) patchFinalizers(ctx context.Context, job *v1alpha1.AnnealJob, change func(client.Object, string) bool) error {
+func patchFinalizers(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, change func(client.Object, string) bool) error {
 	patch := client.MergeFromWithOptions(job.DeepCopy(), client.MergeFromWithOptimisticLock{})
 	change(job, finalizerCancel)
-	if err := r.Patch(ctx, job, patch); client.IgnoreNotFound(err) != nil && !apierrors.IsConflict(err) {
+	if err := api.Patch(ctx, job, patch); client.IgnoreNotFound(err) != nil && !apierrors.IsConflict(err) {
 		return fmt.Errorf("changing the finalizers: %w", err)
 	}
 	return nil

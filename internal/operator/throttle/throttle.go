@@ -1,4 +1,4 @@
-package controllers
+package throttle
 
 import (
 	"context"
@@ -14,66 +14,66 @@ import (
 	"github.com/steiner-operator/steiner/internal/limits"
 )
 
-// lanePause is the least time after which a pass that found the lane taken tries again.
-const lanePause = 200 * time.Millisecond
+// retryPause is the least time after which a pass that was refused the permit tries again.
+const retryPause = 200 * time.Millisecond
 
-var errLaneTaken = errors.New("another large input is being worked on")
+var errBusy = errors.New("another large input is being worked on")
 
-// lane lets one pass at a time, of either controller, work on a large input. That bounds the
+// Limiter lets one pass at a time, of either controller, work on a large input. That bounds the
 // manager's memory. The others go back to the queue, and so hold up no small problem.
-type lane struct {
+type Limiter struct {
 	taken sync.Mutex
 }
 
-// turn is one pass's claim on the lane.
-type turn struct {
-	lane *lane
-	held bool
+// permit is one pass's right to work on large inputs, once it is held.
+type permit struct {
+	limiter *Limiter
+	held    bool
 }
 
-type turnKey struct{}
+type permitKey struct{}
 
-// share returns a reconciler whose passes may call enterLaneFor.
-func (l *lane) share(reconciler reconcile.Reconciler) reconcile.Reconciler {
-	// A request that was turned away asks first the next time, and so does not read its input in vain.
-	var turnedAway sync.Map
+// Wrap returns a reconciler whose passes may call Admit.
+func (l *Limiter) Wrap(reconciler reconcile.Reconciler) reconcile.Reconciler {
+	// A request that was refused asks first the next time, and so does not read its input in vain.
+	var refused sync.Map
 	return reconcile.Func(func(ctx context.Context, request ctrl.Request) (result ctrl.Result, err error) {
-		claim := &turn{lane: l}
-		defer claim.end()
-		if _, waiting := turnedAway.LoadAndDelete(request); waiting {
-			err = claim.take()
+		claim := &permit{limiter: l}
+		defer claim.release()
+		if _, waiting := refused.LoadAndDelete(request); waiting {
+			err = claim.acquire()
 		}
 		if err == nil {
-			result, err = reconciler.Reconcile(context.WithValue(ctx, turnKey{}, claim), request)
+			result, err = reconciler.Reconcile(context.WithValue(ctx, permitKey{}, claim), request)
 		}
-		if errors.Is(err, errLaneTaken) {
-			turnedAway.Store(request, true)
-			return ctrl.Result{RequeueAfter: wait.Jitter(lanePause, 1)}, nil
+		if errors.Is(err, errBusy) {
+			refused.Store(request, true)
+			return ctrl.Result{RequeueAfter: wait.Jitter(retryPause, 1)}, nil
 		}
 		return result, err
 	})
 }
 
-// enterLaneFor is called before working on so many bytes. If they are large, it gives
-// the lane to the calling pass until that ends, or returns an error that the pass must return.
-func enterLaneFor(ctx context.Context, bytes int64) error {
-	if claim, ok := ctx.Value(turnKey{}).(*turn); ok && bytes > limits.LargeInputBytes {
-		return claim.take()
+// Admit is called before working on so many bytes. If they are large, it gives
+// the permit to the calling pass until that ends, or returns an error that the pass must return.
+func Admit(ctx context.Context, bytes int64) error {
+	if claim, ok := ctx.Value(permitKey{}).(*permit); ok && bytes > limits.LargeInputBytes {
+		return claim.acquire()
 	}
 	return nil
 }
 
-func (t *turn) take() error {
-	if t.held = t.held || t.lane.taken.TryLock(); !t.held {
-		return errLaneTaken
+func (p *permit) acquire() error {
+	if p.held = p.held || p.limiter.taken.TryLock(); !p.held {
+		return errBusy
 	}
 	return nil
 }
 
-func (t *turn) end() {
-	if t.held {
+func (p *permit) release() {
+	if p.held {
 		// Otherwise the next large pass would start from a heap goal of twice this one's peak.
 		runtime.GC()
-		t.lane.taken.Unlock()
+		p.limiter.taken.Unlock()
 	}
 }

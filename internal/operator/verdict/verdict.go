@@ -1,8 +1,8 @@
-package controllers
+package verdict
 
 import (
+	"errors"
 	"fmt"
-	"strings"
 
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -10,65 +10,66 @@ import (
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 )
 
-// maxMessageBytes is what an event's note may hold. Messages can quote users' input and workers' output.
-const maxMessageBytes = 1024
-
-// verdict is where a resource stands. A step that cannot go on returns one as
+// Verdict is where a resource stands. A step that cannot go on returns one as
 // its error, which is then written to the status rather than retried.
-type verdict struct {
-	phase   v1alpha1.Phase
-	reason  string
-	message string
+type Verdict struct {
+	Phase   v1alpha1.Phase
+	Reason  string
+	Message string
 	// retry is set when no watch will announce that the obstacle has gone.
 	retry bool
 }
 
-func newVerdict(phase v1alpha1.Phase, reason, format string, args ...any) *verdict {
-	return &verdict{phase: phase, reason: reason, message: truncate(fmt.Sprintf(format, args...))}
+// New returns a verdict whose message is formatted and truncated.
+func New(phase v1alpha1.Phase, reason, format string, args ...any) *Verdict {
+	return &Verdict{Phase: phase, Reason: reason, Message: Truncate(fmt.Sprintf(format, args...))}
 }
 
-func pending(reason, format string, args ...any) *verdict {
-	return newVerdict(v1alpha1.PhasePending, reason, format, args...)
+// Pending returns the verdict of a run that waits.
+func Pending(reason, format string, args ...any) *Verdict {
+	return New(v1alpha1.PhasePending, reason, format, args...)
 }
 
-func failed(reason, format string, args ...any) *verdict {
-	return newVerdict(v1alpha1.PhaseFailed, reason, format, args...)
+// Failed returns the verdict of a run that has ended without an answer.
+func Failed(reason, format string, args ...any) *Verdict {
+	return New(v1alpha1.PhaseFailed, reason, format, args...)
 }
 
-// starting is the first verdict of both kinds, so a problem's status does not change when it first follows its AnnealJob's.
-func starting() *verdict {
-	return pending(v1alpha1.ReasonStarting, "Waiting for the annealer pods to start")
+// Starting is the first verdict of both kinds, so a problem's status does not change when it first follows its AnnealJob's.
+func Starting() *Verdict {
+	return Pending(v1alpha1.ReasonStarting, "Waiting for the annealer pods to start")
 }
 
-// verdictOf reads back the verdict that a status was given.
-func verdictOf(status *v1alpha1.RunStatus) *verdict {
+// Of reads back the verdict that a status was given.
+func Of(status *v1alpha1.RunStatus) *Verdict {
 	ready := meta.FindStatusCondition(status.Conditions, v1alpha1.ConditionReady)
 	if ready == nil {
-		return &verdict{}
+		return &Verdict{}
 	}
-	return &verdict{phase: status.Phase, reason: ready.Reason, message: ready.Message}
+	return &Verdict{Phase: status.Phase, Reason: ready.Reason, Message: ready.Message}
 }
 
-func (v *verdict) Error() string { return v.message }
+func (v *Verdict) Error() string { return v.Message }
 
-func (v *verdict) retried() *verdict {
+// Retried has the pass run again after a back-off, for an obstacle whose end no watch announces.
+func (v *Verdict) Retried() *Verdict {
 	v.retry = true
 	return v
 }
 
-// applyTo sets the phase and the conditions as kstatus reads them: exactly one
+// ApplyTo sets the phase and the conditions as kstatus reads them: exactly one
 // of Ready, Reconciling and Stalled is True, and the last two are otherwise absent.
-func (v *verdict) applyTo(status *v1alpha1.RunStatus, generation int64) {
-	status.Phase, status.ObservedGeneration = v.phase, generation
+func (v *Verdict) ApplyTo(status *v1alpha1.RunStatus, generation int64) {
+	status.Phase, status.ObservedGeneration = v.Phase, generation
 	holding := v1alpha1.ConditionReconciling
-	if v.phase == v1alpha1.PhaseSolved {
+	if v.Phase == v1alpha1.PhaseSolved {
 		holding = v1alpha1.ConditionReady
-	} else if ended(v.phase) {
+	} else if Ended(v.Phase) {
 		holding = v1alpha1.ConditionStalled
 	}
 	for _, kind := range []string{v1alpha1.ConditionReady, v1alpha1.ConditionReconciling, v1alpha1.ConditionStalled} {
 		condition := metav1.Condition{
-			Type: kind, Status: metav1.ConditionFalse, Reason: v.reason, Message: v.message, ObservedGeneration: generation,
+			Type: kind, Status: metav1.ConditionFalse, Reason: v.Reason, Message: v.Message, ObservedGeneration: generation,
 		}
 		if kind == holding {
 			condition.Status = metav1.ConditionTrue
@@ -81,16 +82,19 @@ func (v *verdict) applyTo(status *v1alpha1.RunStatus, generation int64) {
 	}
 }
 
-// ended reports whether a phase lasts until the input changes.
-func ended(phase v1alpha1.Phase) bool {
+// Ended reports whether a phase lasts until the input changes.
+func Ended(phase v1alpha1.Phase) bool {
 	return phase == v1alpha1.PhaseSolved || phase == v1alpha1.PhaseInfeasible || phase == v1alpha1.PhaseFailed
 }
 
-func truncate(message string) string {
-	const ellipsis = "..."
-	message = strings.ToValidUTF8(message, "?")
-	if len(message) <= maxMessageBytes {
-		return message
+// Settle turns what a pass returned into a verdict for the status, if there is
+// one, and the error that makes the pass run again, if it should.
+func Settle(v *Verdict, err error) (*Verdict, error) {
+	if obstacle, ok := errors.AsType[*Verdict](err); ok {
+		if obstacle.retry {
+			return obstacle, err
+		}
+		return obstacle, nil
 	}
-	return strings.ToValidUTF8(message[:maxMessageBytes-len(ellipsis)], "") + ellipsis
+	return v, err
 }

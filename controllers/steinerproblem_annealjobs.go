@@ -1,0 +1,103 @@
+package controllers
+
+import (
+	"context"
+	"fmt"
+
+	"k8s.io/apimachinery/pkg/api/equality"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/operator/input"
+	"github.com/steiner-operator/steiner/internal/operator/kube"
+	"github.com/steiner-operator/steiner/internal/operator/runstatus"
+	"github.com/steiner-operator/steiner/internal/operator/verdict"
+)
+
+// ensureAnnealJob creates, replaces or reschedules the AnnealJob that the status names, and freezes its input.
+func (r *SteinerProblemReconciler) ensureAnnealJob(ctx context.Context, problem *v1alpha1.SteinerProblem, p *input.Plan) (*verdict.Verdict, error) {
+	job, usable, err := r.currentAnnealJob(ctx, problem)
+	if err != nil {
+		return nil, err
+	}
+	if !usable {
+		job = &v1alpha1.AnnealJob{ObjectMeta: metav1.ObjectMeta{Name: problem.Status.AnnealJob}, Spec: *p.Spec.DeepCopy()}
+		if err := r.api.CreateChild(ctx, problem, job); err != nil {
+			return nil, err
+		}
+	}
+	if !job.DeletionTimestamp.IsZero() {
+		return verdict.Starting(), nil
+	}
+	// The hash leaves out the scheduling, and the QUBO that this release derives.
+	rescheduled := isRescheduled(problem, job)
+	rederived := !equality.Semantic.DeepEqual(job.Spec.Instance, p.Spec.Instance)
+	if job.Status.Phase != v1alpha1.PhaseSolved && (rederived || rescheduled && verdict.Ended(job.Status.Phase)) {
+		// Its deletion brings the next pass.
+		if err := r.api.Remove(ctx, job); err != nil {
+			return nil, err
+		}
+		// Without a name, the next pass cannot follow the old AnnealJob in a stale cache.
+		problem.Status.AnnealJob = ""
+		return verdict.Starting(), nil
+	}
+	if verdict.Ended(job.Status.Phase) {
+		return runstatus.Follow(problem, job), nil
+	}
+	if rescheduled {
+		// The run may have just failed. Then the lock refuses, and the newer version brings the next pass.
+		patch := client.MergeFromWithOptions(job.DeepCopy(), client.MergeFromWithOptimisticLock{})
+		job.Spec.Scheduling, job.Spec.Suspend = p.Spec.Scheduling, p.Spec.Suspend
+		if err := r.Patch(ctx, job, patch); apierrors.IsConflict(err) {
+			return nil, nil
+		} else if err != nil {
+			return nil, fmt.Errorf("rescheduling AnnealJob %s: %w", job.Name, err)
+		}
+	}
+	if err := input.Freeze(ctx, r.api, job, p.Frozen); err != nil {
+		return nil, err
+	}
+	return runstatus.Follow(problem, job), nil
+}
+
+func isRescheduled(problem *v1alpha1.SteinerProblem, job *v1alpha1.AnnealJob) bool {
+	return job.Status.Phase != v1alpha1.PhaseSolved && !equality.Semantic.DeepEqual(job.Spec.Scheduling, problem.Spec.Scheduling)
+}
+
+// currentAnnealJob returns the AnnealJob that the status names, and whether it is there to stay.
+func (r *SteinerProblemReconciler) currentAnnealJob(ctx context.Context, problem *v1alpha1.SteinerProblem) (*v1alpha1.AnnealJob, bool, error) {
+	job := &v1alpha1.AnnealJob{}
+	found, err := kube.Get(ctx, r, problem.Namespace, problem.Status.AnnealJob, job)
+	return job, found && metav1.IsControlledBy(job, problem) && job.DeletionTimestamp.IsZero(), err
+}
+
+// tendAnnealJobs deletes the runs that a new one has replaced, and passes suspend on to the rest.
+func (r *SteinerProblemReconciler) tendAnnealJobs(ctx context.Context, problem *v1alpha1.SteinerProblem) error {
+	var jobs v1alpha1.AnnealJobList
+	if err := r.List(ctx, &jobs, client.InNamespace(problem.Namespace), client.MatchingFields{kube.ByProblem: string(problem.UID)}); err != nil {
+		return fmt.Errorf("listing AnnealJobs: %w", err)
+	}
+	status := &problem.Status
+	for i := range jobs.Items {
+		job := &jobs.Items[i]
+		// While the input is missing or invalid, a solved run is kept: undoing the mistake brings its answer back.
+		replaced := job.Name != status.AnnealJob &&
+			(status.AnnealJob != "" || verdict.Ended(status.Phase) && job.Status.Phase != v1alpha1.PhaseSolved)
+		var err error
+		switch {
+		case !job.DeletionTimestamp.IsZero():
+		case replaced:
+			err = r.api.Remove(ctx, job)
+		case job.Spec.Suspend != problem.Spec.Suspend && !verdict.Ended(job.Status.Phase):
+			patch := client.MergeFrom(job.DeepCopy())
+			job.Spec.Suspend = problem.Spec.Suspend
+			err = client.IgnoreNotFound(r.Patch(ctx, job, patch))
+		}
+		if err != nil {
+			return fmt.Errorf("updating AnnealJob %s: %w", job.Name, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,2 @@
+// Package metrics counts the runs that have ended, for Prometheus.
+package metrics

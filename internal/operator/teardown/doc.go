@@ -1,0 +1,2 @@
+// Package teardown deletes what a run no longer needs, and cancels what it has left with a QPU.
+package teardown

@@ -1,0 +1,2 @@
+// Package throttle bounds the manager's memory, by admitting one pass at a time to large inputs.
+package throttle

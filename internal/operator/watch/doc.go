@@ -1,0 +1,2 @@
+// Package watch decides what the manager caches, and which changes bring a pass over which resource.
+package watch

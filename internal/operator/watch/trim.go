@@ -1,0 +1,63 @@
+package watch
+
+import (
+	batchv1 "k8s.io/api/batch/v1"
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/steiner-operator/steiner/internal/operator/run"
+)
+
+// transform adapts a function that trims one kind in place to the cache's untyped transforms.
+func transform[Object any](trim func(Object)) func(any) (any, error) {
+	return func(object any) (any, error) {
+		if typed, ok := object.(Object); ok {
+			trim(typed)
+		}
+		return object, nil
+	}
+}
+
+// trimResource drops annotations too: kubectl apply copies a whole object into one.
+func trimResource(object metav1.Object) {
+	object.SetAnnotations(nil)
+	object.SetManagedFields(nil)
+}
+
+func trimMetadata(object metav1.Object) {
+	trimResource(object)
+	if object.GetLabels()[run.LabelManagedBy] != run.ManagedBy {
+		object.SetLabels(nil)
+	}
+}
+
+func trimJob(job *batchv1.Job) {
+	job.ManagedFields, job.Spec.Template, job.Spec.Selector, job.Spec.PodFailurePolicy = nil, corev1.PodTemplateSpec{}, nil, nil
+}
+
+// trimPod keeps what diagnosis.OfPod reads.
+func trimPod(pod *corev1.Pod) {
+	trimResource(pod)
+	pod.Finalizers, pod.Spec = nil, corev1.PodSpec{}
+	pod.Labels = map[string]string{
+		run.LabelRun:                         pod.Labels[run.LabelRun],
+		batchv1.JobCompletionIndexAnnotation: pod.Labels[batchv1.JobCompletionIndexAnnotation],
+	}
+	kept := corev1.PodStatus{Phase: pod.Status.Phase}
+	for _, condition := range pod.Status.Conditions {
+		if condition.Type == corev1.PodScheduled && condition.Status == corev1.ConditionFalse {
+			kept.Conditions = append(kept.Conditions, condition)
+		}
+	}
+	for _, container := range pod.Status.ContainerStatuses {
+		kept.ContainerStatuses = append(kept.ContainerStatuses, corev1.ContainerStatus{Name: container.Name, State: container.State})
+	}
+	pod.Status = kept
+}
+
+func trimEvent(event *corev1.Event) {
+	trimResource(event)
+	if !run.IsShardJob(event.InvolvedObject.Name) {
+		event.Message = ""
+	}
+}
