@@ -23,7 +23,7 @@ const (
 )
 
 // annealer is one try. It lowers the temperature and raises the price of sharing a qubit,
-// and keeps the best layout without overlaps that it passes.
+// and keeps the best draft without overlaps that it passes.
 type annealer struct {
 	*mover
 	// toll is the part of a qubit's price that remembers how often it was shared. Tolls push
@@ -163,7 +163,7 @@ func (a *annealer) setToll(q int32, toll float64) {
 	a.toll[q] = toll
 }
 
-// record keeps the layout if it is the best embedding so far.
+// record keeps the draft if it is the best embedding so far.
 func (a *annealer) record() {
 	if a.overlaps > 0 {
 		return

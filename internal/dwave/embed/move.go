@@ -34,10 +34,10 @@ type cut struct {
 	step     int32 // where the plan makes it
 }
 
-// mover changes a layout one chain at a time: it tears down a part, plans a replacement,
+// mover changes a draft one chain at a time: it tears down a part, plans a replacement,
 // and then builds that or restores the old part.
 type mover struct {
-	layout
+	draft
 	router router
 	random *rand.Rand
 	// strain is the cost of a chain by its length, beyond the price of its qubits.
@@ -70,7 +70,7 @@ func (s strain) of(length int) int32 {
 
 func newMover(p *problem, random *rand.Rand) *mover {
 	return &mover{
-		layout: newLayout(p), random: random,
+		draft: newDraft(p), random: random,
 		router: router{visits: make([]visit, p.target.size())},
 	}
 }
@@ -179,7 +179,7 @@ func (m *mover) route(v int32, allowance int64) bool {
 	}
 	for cuts := range slices.Chunk(m.cuts, 64) {
 		for i, c := range cuts {
-			m.router.mark(&m.layout, m.chains[m.source.heads[c.arc]], i)
+			m.router.mark(&m.draft, m.chains[m.source.heads[c.arc]], i)
 		}
 		found := m.reach(cuts, allowance)
 		m.router.unmark()
@@ -210,7 +210,7 @@ func (m *mover) reach(cuts []cut, allowance int64) bool {
 			return true
 		}
 		guess := int64(len(m.plan)-m.kept+1) * int64(m.strain.guess)
-		end := m.router.extend(&m.layout, m.plan, wanted, int32(max(0, min(m.saved+allowance-guess, math.MaxInt32/2))))
+		end := m.router.extend(&m.draft, m.plan, wanted, int32(max(0, min(m.saved+allowance-guess, math.MaxInt32/2))))
 		if end == none {
 			return false
 		}

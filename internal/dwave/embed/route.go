@@ -32,16 +32,16 @@ type router struct {
 }
 
 // mark records the qubits that are coupled to a wanted chain.
-func (r *router) mark(l *layout, chain []int32, bit int) {
+func (r *router) mark(d *draft, chain []int32, bit int) {
 	entry := int32(maxStep)
 	for _, id := range chain {
-		for _, q := range l.target.of(l.nodes[id].qubit) {
+		for _, q := range d.target.of(d.nodes[id].qubit) {
 			v := &r.visits[q]
 			if v.touches == 0 {
 				r.marked = append(r.marked, q)
 			}
 			v.touches |= 1 << bit
-			entry = min(entry, l.price[q])
+			entry = min(entry, d.price[q])
 		}
 	}
 	r.entry[bit] = entry
@@ -86,7 +86,7 @@ func (r *router) pop(from int32) int32 {
 
 // extend searches from a chain's qubits for a path that costs at most budget and little for each
 // wanted chain that it touches. It returns the path's last qubit, or none.
-func (r *router) extend(l *layout, chain []step, wanted uint64, budget int32) int32 {
+func (r *router) extend(d *draft, chain []step, wanted uint64, budget int32) int32 {
 	// A path ends on a qubit that costs at least cheapest. In a crowd, that bound keeps
 	// the search from flooding all the free qubits around.
 	cheapest := int32(maxStep)
@@ -99,7 +99,7 @@ func (r *router) extend(l *layout, chain []step, wanted uint64, budget int32) in
 	}
 	r.search++
 	clear(r.filled[:])
-	visits, price, search, patience := r.visits, l.price, r.search, r.patience
+	visits, price, search, patience := r.visits, d.price, r.search, r.patience
 	for i, s := range chain {
 		v := &visits[s.qubit]
 		v.search, v.distance, v.reaches, v.previous = search, 0, 0, int32(i)
@@ -111,7 +111,7 @@ func (r *router) extend(l *layout, chain []step, wanted uint64, budget int32) in
 		if from.distance+cheapest > budget || patience < 0 {
 			break
 		}
-		neighbours := l.target.of(q)
+		neighbours := d.target.of(q)
 		patience -= len(neighbours)
 		for _, to := range neighbours {
 			v := &visits[to]

@@ -8,7 +8,7 @@ import (
 	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
-// headBytes is as much of a file as is looked at to tell its format and layout.
+// headBytes is as much of a file as is looked at to tell its format and shape.
 const headBytes = 64 << 10
 
 type reader func(text string, o Options) (*graph.Network, error)

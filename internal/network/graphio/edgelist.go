@@ -12,7 +12,7 @@ import (
 
 // edgeListReader reads a table with a row for each edge, as people and spreadsheets save it.
 type edgeListReader struct {
-	*layout
+	*shape
 	network graph.Network
 	rows    rowScanner
 	// cost is the column of costs, or noField.
@@ -21,16 +21,16 @@ type edgeListReader struct {
 }
 
 func readEdgeList(text string, o Options) (*graph.Network, error) {
-	l, err := findLayout(text)
+	table, err := findShape(text)
 	if err != nil {
 		return nil, err
 	}
 	r := &edgeListReader{
-		layout:  l,
-		network: graph.Network{Limits: o.Limits, Warnings: l.warnings},
-		rows:    rowScanner{rest: text, separator: l.separator},
+		shape:   table,
+		network: graph.Network{Limits: o.Limits, Warnings: table.warnings},
+		rows:    rowScanner{rest: text, separator: table.separator},
 	}
-	if r.cost, err = l.costColumn(o.Cost); err != nil {
+	if r.cost, err = table.costColumn(o.Cost); err != nil {
 		return nil, err
 	}
 	for r.rows.scan() {
@@ -42,19 +42,19 @@ func readEdgeList(text string, o Options) (*graph.Network, error) {
 		return nil, atLine(r.rows.line, r.rows.err)
 	}
 	if len(r.network.Links) == 0 {
-		return nil, atLine(l.firstLine-1, errors.New("no edges follow the header"))
+		return nil, atLine(table.firstLine-1, errors.New("no edges follow the header"))
 	}
-	if l.unsure && (slices.Contains(r.network.Names, l.header.cells[l.from]) || slices.Contains(r.network.Names, l.header.cells[l.to])) {
-		return nil, atLine(l.header.line, errors.New("this row names a vertex but has no cost, so it may be the header or an edge; begin the file with a header such as from,to,cost"))
+	if table.unsure && (slices.Contains(r.network.Names, table.header.cells[table.from]) || slices.Contains(r.network.Names, table.header.cells[table.to])) {
+		return nil, atLine(table.header.line, errors.New("this row names a vertex but has no cost, so it may be the header or an edge; begin the file with a header such as from,to,cost"))
 	}
 	if r.header == nil && len(r.fields) == 2 && len(r.network.Links) > 1 && r.firstEdgeStandsAlone() {
-		warnf(&r.network, "line %d is read as an edge, though nothing else joins it; if it is a header, make it from,to", l.firstLine)
+		warnf(&r.network, "line %d is read as an edge, though nothing else joins it; if it is a header, make it from,to", table.firstLine)
 	}
 	r.warnOfTwins()
 	if r.cost == noField {
 		return &r.network, computeCosts(&r.network, o.Cost)
 	}
-	return &r.network, r.amounts.settle(&r.network, l.separator)
+	return &r.network, r.amounts.settle(&r.network, table.separator)
 }
 
 func (r *edgeListReader) firstEdgeStandsAlone() bool {

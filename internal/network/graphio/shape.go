@@ -10,8 +10,8 @@ import (
 	"strings"
 )
 
-// layout is the shape of an edge list, as its first rows show it.
-type layout struct {
+// shape is the shape of an edge list, as its first rows show it.
+type shape struct {
 	separator byte
 	// firstLine is the line after any titles and the header.
 	firstLine int
@@ -38,7 +38,7 @@ type sample struct {
 // separators are in order of trust: commas and spaces also occur within numbers and names.
 var separators = []byte{'\t', ';', ',', '|', blanks}
 
-func findLayout(text string) (*layout, error) {
+func findShape(text string) (*shape, error) {
 	const sampleRows = 100
 	var samples []sample
 	var broken error
@@ -53,11 +53,11 @@ func findLayout(text string) (*layout, error) {
 		}
 		samples = append(samples, s)
 	}
-	var best *layout
+	var best *shape
 	for _, s := range samples {
 		// Words of a title can pass for a header that is split by blanks.
-		if l := s.byHeader(); l != nil && (best == nil || l.firstLine < best.firstLine && s.separator != blanks) {
-			best = l
+		if table := s.byHeader(); table != nil && (best == nil || table.firstLine < best.firstLine && s.separator != blanks) {
+			best = table
 		}
 	}
 	if best != nil {
@@ -123,7 +123,7 @@ func endName(cell string) string {
 }
 
 // byHeader looks for a row that names both ends.
-func (s sample) byHeader() *layout {
+func (s sample) byHeader() *shape {
 	edgesAbove := 0
 	for i, r := range s.rows {
 		if s.separator == blanks && len(r.cells) > 1 && (r.cells[0] == "#" || r.cells[0] == "%") {
@@ -141,12 +141,12 @@ func (s sample) byHeader() *layout {
 			if s.separator == blanks && i+1 < len(s.rows) && len(s.rows[i+1].cells) != len(r.cells) {
 				continue
 			}
-			l := s.layoutAt(i+1, &r, from, to)
-			l.unsure = unsure
+			table := s.shapeAt(i+1, &r, from, to)
+			table.unsure = unsure
 			if edgesAbove > 0 {
-				l.warnings = append(l.warnings, fmt.Sprintf("line %d is taken for the header, so the rows above it are not read", r.line))
+				table.warnings = append(table.warnings, fmt.Sprintf("line %d is taken for the header, so the rows above it are not read", r.line))
 			}
-			return l
+			return table
 		}
 		if r.hasCost() {
 			edgesAbove++
@@ -164,7 +164,7 @@ func (s sample) mayBeHeader(at int, names []string, from int) bool {
 }
 
 // byPosition takes the first two columns for the ends. first is the first row that looks like an edge.
-func (s sample) byPosition(first int) (*layout, error) {
+func (s sample) byPosition(first int) (*shape, error) {
 	example := s.rows[first]
 	if example.hasCost() && !isAmount(example.cells[2]) {
 		return nil, fmt.Errorf("line %d: it is unclear which columns are the ends of an edge; add a header that names them from and to", example.line)
@@ -172,10 +172,10 @@ func (s sample) byPosition(first int) (*layout, error) {
 	// A row with two ends is never passed over as a title: it is the header, or an edge with a fault.
 	start := slices.IndexFunc(s.rows, row.hasEnds)
 	if above := s.rows[max(first-1, 0)]; first > 0 && above.hasEnds() && len(above.cells) >= len(example.cells) && !isNumber(above.cells[2]) {
-		l := s.layoutAt(first, &above, 0, 1)
-		l.unsure = true
-		l.warnings = []string{fmt.Sprintf("line %d is taken for the header, with %.40q and %.40q as the ends of an edge", above.line, above.cells[0], above.cells[1])}
-		return l, nil
+		table := s.shapeAt(first, &above, 0, 1)
+		table.unsure = true
+		table.warnings = []string{fmt.Sprintf("line %d is taken for the header, with %.40q and %.40q as the ends of an edge", above.line, above.cells[0], above.cells[1])}
+		return table, nil
 	}
 	if s.separator == blanks {
 		// Split by blanks, any title has two ends.
@@ -183,40 +183,40 @@ func (s sample) byPosition(first int) (*layout, error) {
 			start++
 		}
 	}
-	l := s.layoutAt(start, nil, 0, 1)
+	table := s.shapeAt(start, nil, 0, 1)
 	for c := 2; c < len(example.cells); c++ {
-		l.fields = append(l.fields, field{name: strconv.Itoa(c + 1), numeric: isAmount(example.cells[c])})
+		table.fields = append(table.fields, field{name: strconv.Itoa(c + 1), numeric: isAmount(example.cells[c])})
 	}
 	if at := slices.IndexFunc(s.rows[:start], func(r row) bool { return !r.comment() }); at >= 0 {
-		l.warnings = []string{fmt.Sprintf("line %d is taken for a title; the edges begin on line %d", s.rows[at].line, l.firstLine)}
+		table.warnings = []string{fmt.Sprintf("line %d is taken for a title; the edges begin on line %d", s.rows[at].line, table.firstLine)}
 	}
-	return l, nil
+	return table, nil
 }
 
-func (s sample) layoutAt(first int, header *row, from, to int) *layout {
-	l := &layout{separator: s.separator, header: header, from: from, to: to}
+func (s sample) shapeAt(first int, header *row, from, to int) *shape {
+	table := &shape{separator: s.separator, header: header, from: from, to: to}
 	if header == nil {
-		l.firstLine, l.fields = s.rows[first].line, make([]field, 2)
-		return l
+		table.firstLine, table.fields = s.rows[first].line, make([]field, 2)
+		return table
 	}
-	l.firstLine, l.fields = header.line+1, make([]field, len(header.cells))
+	table.firstLine, table.fields = header.line+1, make([]field, len(header.cells))
 	for c, name := range header.cells {
 		if c != from && c != to {
 			numeric := slices.ContainsFunc(s.rows[first:], func(r row) bool { return c < len(r.cells) && isAmount(r.cells[c]) })
-			l.fields[c] = field{name: strings.TrimSpace(name), numeric: numeric}
+			table.fields[c] = field{name: strings.TrimSpace(name), numeric: numeric}
 		}
 	}
-	return l
+	return table
 }
 
 // costColumn returns the column that answers the cost asked for, or noField.
-func (l *layout) costColumn(asked string) (int, error) {
-	if l.header == nil && asked == "" && len(l.fields) > 2 && !slices.ContainsFunc(l.fields[3:], func(f field) bool { return f.numeric }) {
+func (s *shape) costColumn(asked string) (int, error) {
+	if s.header == nil && asked == "" && len(s.fields) > 2 && !slices.ContainsFunc(s.fields[3:], func(f field) bool { return f.numeric }) {
 		return 2, nil
 	}
-	column, err := chooseCost(l.fields, asked, false)
-	if err != nil && l.header == nil {
-		return column, fmt.Errorf("line %d: there is no header, so columns go by their numbers: %w", l.firstLine, err)
+	column, err := chooseCost(s.fields, asked, false)
+	if err != nil && s.header == nil {
+		return column, fmt.Errorf("line %d: there is no header, so columns go by their numbers: %w", s.firstLine, err)
 	}
-	return column, atLine(l.firstLine-1, err)
+	return column, atLine(s.firstLine-1, err)
 }

@@ -20,9 +20,9 @@ type node struct {
 	links int32
 }
 
-// layout is an embedding in which chains may share qubits. Every edge of the source is a link
+// draft is an embedding in which chains may share qubits. Every edge of the source is a link
 // between two nodes on coupled qubits, except during a move.
-type layout struct {
+type draft struct {
 	*problem
 	nodes  []node
 	spare  []int32   // unused nodes
@@ -38,8 +38,8 @@ type layout struct {
 	qubits, overlaps int
 }
 
-func newLayout(p *problem) layout {
-	return layout{
+func newDraft(p *problem) draft {
+	return draft{
 		problem: p,
 		chains:  make([][]int32, p.source.size()),
 		ends:    slices.Repeat([]int32{none}, len(p.reverse)),
@@ -49,106 +49,106 @@ func newLayout(p *problem) layout {
 }
 
 // add gives variable v a node on a qubit, as a leaf on parent unless that is none.
-func (l *layout) add(v, qubit, parent int32) int32 {
-	id := int32(len(l.nodes))
-	if last := len(l.spare) - 1; last >= 0 {
-		id, l.spare = l.spare[last], l.spare[:last]
+func (d *draft) add(v, qubit, parent int32) int32 {
+	id := int32(len(d.nodes))
+	if last := len(d.spare) - 1; last >= 0 {
+		id, d.spare = d.spare[last], d.spare[:last]
 	} else {
-		l.nodes = append(l.nodes, node{})
+		d.nodes = append(d.nodes, node{})
 	}
-	l.nodes[id] = node{qubit: qubit, variable: v}
+	d.nodes[id] = node{qubit: qubit, variable: v}
 	if parent != none {
-		l.nodes[id].branches, l.nodes[id].joined = 1, parent
+		d.nodes[id].branches, d.nodes[id].joined = 1, parent
 	}
-	l.attach(id)
+	d.attach(id)
 	return id
 }
 
 // attach puts a leaf into its chain. It undoes detach.
-func (l *layout) attach(id int32) {
-	n := &l.nodes[id]
+func (d *draft) attach(id int32) {
+	n := &d.nodes[id]
 	if n.branches == 1 {
-		l.nodes[n.joined].branches++
-		l.nodes[n.joined].joined ^= id
+		d.nodes[n.joined].branches++
+		d.nodes[n.joined].joined ^= id
 	}
-	n.place = int32(len(l.chains[n.variable]))
-	l.chains[n.variable] = append(l.chains[n.variable], id)
-	if l.users[n.qubit] > 0 {
-		l.overlaps++
+	n.place = int32(len(d.chains[n.variable]))
+	d.chains[n.variable] = append(d.chains[n.variable], id)
+	if d.users[n.qubit] > 0 {
+		d.overlaps++
 	}
-	l.users[n.qubit]++
-	l.price[n.qubit] += l.crowding
-	l.qubits++
+	d.users[n.qubit]++
+	d.price[n.qubit] += d.crowding
+	d.qubits++
 }
 
 // detach takes a leaf out of its chain, and returns the price that this saves.
-func (l *layout) detach(id int32) int32 {
-	n := &l.nodes[id]
+func (d *draft) detach(id int32) int32 {
+	n := &d.nodes[id]
 	if n.branches == 1 {
-		l.nodes[n.joined].branches--
-		l.nodes[n.joined].joined ^= id
+		d.nodes[n.joined].branches--
+		d.nodes[n.joined].joined ^= id
 	}
-	chain := l.chains[n.variable]
+	chain := d.chains[n.variable]
 	last := chain[len(chain)-1]
-	chain[n.place], l.nodes[last].place = last, n.place
-	l.chains[n.variable] = chain[:len(chain)-1]
-	l.users[n.qubit]--
-	if l.users[n.qubit] > 0 {
-		l.overlaps--
+	chain[n.place], d.nodes[last].place = last, n.place
+	d.chains[n.variable] = chain[:len(chain)-1]
+	d.users[n.qubit]--
+	if d.users[n.qubit] > 0 {
+		d.overlaps--
 	}
-	l.price[n.qubit] -= l.crowding
-	l.qubits--
-	return l.price[n.qubit]
+	d.price[n.qubit] -= d.crowding
+	d.qubits--
+	return d.price[n.qubit]
 }
 
 // link joins an arc's own node to the far one.
-func (l *layout) link(arc, own, far int32) {
-	l.ends[arc], l.ends[l.reverse[arc]] = own, far
-	l.nodes[own].links++
-	l.nodes[far].links++
+func (d *draft) link(arc, own, far int32) {
+	d.ends[arc], d.ends[d.reverse[arc]] = own, far
+	d.nodes[own].links++
+	d.nodes[far].links++
 }
 
-func (l *layout) unlink(arc int32) (own, far int32) {
-	own, far = l.ends[arc], l.ends[l.reverse[arc]]
-	l.ends[arc], l.ends[l.reverse[arc]] = none, none
-	l.nodes[own].links--
-	l.nodes[far].links--
+func (d *draft) unlink(arc int32) (own, far int32) {
+	own, far = d.ends[arc], d.ends[d.reverse[arc]]
+	d.ends[arc], d.ends[d.reverse[arc]] = none, none
+	d.nodes[own].links--
+	d.nodes[far].links--
 	return own, far
 }
 
 // setCrowding changes the price of sharing a qubit.
-func (l *layout) setCrowding(crowding int32) {
-	if crowding == l.crowding {
+func (d *draft) setCrowding(crowding int32) {
+	if crowding == d.crowding {
 		return
 	}
-	for q, users := range l.users {
-		l.price[q] += users * (crowding - l.crowding)
+	for q, users := range d.users {
+		d.price[q] += users * (crowding - d.crowding)
 	}
-	l.crowding = crowding
+	d.crowding = crowding
 }
 
 // shares reports whether v's chain is on a qubit that has another user.
-func (l *layout) shares(v int32) bool {
-	return slices.ContainsFunc(l.chains[v], func(id int32) bool { return l.users[l.nodes[id].qubit] > 1 })
+func (d *draft) shares(v int32) bool {
+	return slices.ContainsFunc(d.chains[v], func(id int32) bool { return d.users[d.nodes[id].qubit] > 1 })
 }
 
-func (l *layout) score() score {
-	s := score{qubits: l.qubits}
-	for _, chain := range l.chains {
+func (d *draft) score() score {
+	s := score{qubits: d.qubits}
+	for _, chain := range d.chains {
 		s.longest = max(s.longest, len(chain))
 	}
 	return s
 }
 
 // export copies the qubits of each chain into chains, whose memory it reuses.
-func (l *layout) export(chains Chains) Chains {
+func (d *draft) export(chains Chains) Chains {
 	if chains == nil {
-		chains = make(Chains, len(l.chains))
+		chains = make(Chains, len(d.chains))
 	}
-	for v, chain := range l.chains {
+	for v, chain := range d.chains {
 		chains[v] = chains[v][:0]
 		for _, id := range chain {
-			chains[v] = append(chains[v], int(l.nodes[id].qubit))
+			chains[v] = append(chains[v], int(d.nodes[id].qubit))
 		}
 	}
 	return chains
