@@ -17,7 +17,7 @@ const samplerWork = 1e9
 func (s *shard) prepare(ctx context.Context, whole *formulation.Model) (*formulation.Model, error) {
 	own := newShard(s.original, Options{Seed: s.Seed})
 	prover := own.begin(ctx, StagePresolve)
-	prove(ctx, prover, samplerWork)
+	prover.Prove(ctx, samplerWork)
 
 	model, err := whole, own.err
 	if err == nil && s.presolves() && whole.Variables <= bound.MaxLayeredArcs {

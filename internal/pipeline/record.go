@@ -19,6 +19,8 @@ type record struct {
 	began    time.Time
 	// proven, unless it is nil, is called once the result is optimal.
 	proven func()
+	// searching is the stage that the tree search's finds count as.
+	searching Stage
 
 	mutex  sync.Mutex
 	result Result
@@ -75,7 +77,18 @@ func (r *record) offer(tree graph.Tree, stage Stage) {
 	})
 }
 
-// Best, Cost, Offer and Raise make a record a bound.Record.
+// The methods below make a record a solver.Record.
+
+func (r *record) Found(tree graph.Tree) { r.offer(tree, r.searching) }
+
+func (r *record) Optimal() bool { return r.current().Optimal }
+
+func (r *record) Annealed(reads int) {
+	r.update(func(result *Result) bool {
+		result.TreeReads = reads
+		return true
+	})
+}
 
 func (r *record) Best() graph.Tree {
 	tree := r.current().Tree

@@ -2,14 +2,11 @@ package pipeline
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
-	"github.com/steiner-operator/steiner/internal/solver/bound"
-	"github.com/steiner-operator/steiner/internal/solver/treesearch"
+	"github.com/steiner-operator/steiner/internal/solver"
 )
 
 // shard is one call of Solve.
@@ -54,27 +51,33 @@ func Solve(ctx context.Context, in *graph.Instance, o Options) (*Result, error) 
 	return result, s.err
 }
 
-// begin finds a first tree and returns a prover for it. Both are the same in every shard, so a
-// problem that is proven early has one tree, whichever shard reports first.
-func (s *shard) begin(ctx context.Context, stage Stage) *bound.Prover {
-	adjacency := s.instance.Adjacency()
-	s.offer(s.instance.Tree(adjacency.ShallowestParents(s.instance.Root)), stage)
-	newProver := sync.OnceValue(func() *bound.Prover { return bound.New(s.instance, &s.record, s.Seed) })
-	// A new prover tries the minimum spanning tree, which may leave nothing to search for.
-	if s.instance.Spanning() && s.Method != MethodTree {
-		newProver()
+// search runs the methods Tree and Auto, until the proof or the end of the budget.
+func (s *shard) search(ctx context.Context) {
+	ctx, s.proven = s.limited(ctx, time.Since(s.began))
+	defer s.proven()
+	if !s.Optimal() {
+		s.begin(ctx, StageTree).Search(ctx)
 	}
-	if !s.current().Optimal {
-		searcher := treesearch.NewSearcher(s.instance, adjacency, rand.New(rand.NewPCG(s.Seed, 0)))
-		tree := searcher.Construct(ctx)
-		s.offer(tree, stage)
-		// A large tree is better annealed on all threads, beside the prover.
-		const sweeps, mostEdges = 4, 1000
-		if len(tree) <= mostEdges {
-			s.offer(searcher.Anneal(ctx, tree, treesearch.Schedule{Sweeps: sweeps, Heat: 0.5}), stage)
-		}
+}
+
+// begin returns a solver that has found a first tree. Its searches count as that stage.
+func (s *shard) begin(ctx context.Context, stage Stage) *solver.Solver {
+	o := solver.Options{
+		Reads: s.Reads, FirstRead: s.current().TreeReads, Sweeps: s.Sweeps, Seed: s.Seed, Stream: uint64(s.Shard),
+		Threads: s.threads(), TreesOnly: s.Method == MethodTree, Presolve: s.presolves(),
 	}
-	return newProver()
+	switch {
+	case s.UsesQPU():
+		// Reads were meant for the QPU, where they are far cheaper than tree anneals.
+		o.Reads = min(o.Reads, DefaultTreeReads)
+	case o.TreesOnly:
+		o.Reads = s.reads(DefaultTreeReads)
+	}
+	if s.Resume != nil {
+		o.Attempt = uint64(s.Resume.Elapsed)
+	}
+	s.searching = stage
+	return solver.New(ctx, s.instance, &s.record, o)
 }
 
 // SolveAll runs every shard in turn, within one time limit, and merges their results.

@@ -13,8 +13,8 @@ import (
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
 
-// ledger is a Record that starts from a poor tree and verifies each one offered.
-type ledger struct {
+// fakeRecord is a Record that starts from a poor tree and verifies each one offered.
+type fakeRecord struct {
 	t        *testing.T
 	instance *graph.Instance
 	mutex    sync.Mutex
@@ -22,20 +22,20 @@ type ledger struct {
 	bound    int64
 }
 
-func newLedger(t *testing.T, in *graph.Instance) *ledger {
+func newFakeRecord(t *testing.T, in *graph.Instance) *fakeRecord {
 	t.Helper()
-	return &ledger{t: t, instance: in, tree: in.Tree(in.Adjacency().ShallowestParents(in.Root))}
+	return &fakeRecord{t: t, instance: in, tree: in.Tree(in.Adjacency().ShallowestParents(in.Root))}
 }
 
-func (l *ledger) Cost() int64 { return l.Best().Cost() }
+func (l *fakeRecord) Cost() int64 { return l.Best().Cost() }
 
-func (l *ledger) Best() graph.Tree {
+func (l *fakeRecord) Best() graph.Tree {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	return l.tree
 }
 
-func (l *ledger) Offer(tree graph.Tree, _ bool) {
+func (l *fakeRecord) Offer(tree graph.Tree, _ bool) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	if cost, err := l.instance.Verify(tree); err != nil {
@@ -45,7 +45,7 @@ func (l *ledger) Offer(tree graph.Tree, _ bool) {
 	}
 }
 
-func (l *ledger) Raise(bound int64) {
+func (l *fakeRecord) Raise(bound int64) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.bound = max(l.bound, bound)
@@ -85,7 +85,7 @@ func TestProofsAgreeWithTheOracle(t *testing.T) {
 		in := small(seed)
 		optimum := testkit.Optimum(in)
 		for _, flatFirst := range []bool{false, true} {
-			l := newLedger(t, in)
+			l := newFakeRecord(t, in)
 			p := New(in, l, seed)
 			if flatFirst {
 				p.flat = p.newFlatSearch()
@@ -120,7 +120,7 @@ func TestNoReductionOrSplitLosesTheOptimum(t *testing.T) {
 	for seed := range uint64(3000) {
 		in := small(seed)
 		spans := layered.UsefulSpans(in, in.Adjacency())
-		presolved := New(in, newLedger(t, in), seed).Presolve(t.Context(), spans, 1e6)
+		presolved := New(in, newFakeRecord(t, in), seed).Presolve(t.Context(), spans, 1e6)
 		for name, spans := range map[string][]layered.Span{"pruning": spans, "presolve": presolved} {
 			s := newSubproblem(in, layered.Unroll(in, spans).Reduce(t.Context(), in.Adjacency(), in.Required()))
 			if got, want := leastCost(t.Context(), in, s), testkit.Optimum(in); got != want {
@@ -165,7 +165,7 @@ func TestConcurrentStepsProveTheSame(t *testing.T) {
 		in := cover(seed, 25, 70, 3)
 		var costs []int64
 		for _, threads := range []int{1, 4} {
-			l := newLedger(t, in)
+			l := newFakeRecord(t, in)
 			p := New(in, l, seed+uint64(threads))
 			var group sync.WaitGroup
 			for range threads {
