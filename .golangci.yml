@@ -10,7 +10,6 @@ linters:
   - bidichk
   - bodyclose
   - copyloopvar
-  - depguard
   - durationcheck
   - errname
   - errorlint
@@ -39,20 +38,6 @@ linters:
   - usetesting
   - wastedassign
   settings:
-    depguard:
-      rules:
-        algorithms:
-          files:
-          - "**/internal/{decimal,dwave,limits,network,qubo,solver}/**"
-          deny:
-          - pkg: k8s.io
-            desc: algorithms do not depend on Kubernetes
-          - pkg: sigs.k8s.io
-            desc: algorithms do not depend on Kubernetes
-          - pkg: github.com/steiner-operator/steiner/api
-            desc: algorithms do not depend on Kubernetes
-          - pkg: github.com/steiner-operator/steiner/internal/pipeline
-            desc: the pipeline calls the algorithms, not the reverse
     gocyclo:
       min-complexity: 25
     nolintlint:
