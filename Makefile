@@ -13,6 +13,7 @@ ARCH = $(shell go env GOHOSTARCH)
 PLATFORMS ?= linux/amd64,linux/arm64
 PACKAGES ?= ./...
 TESTFLAGS ?=
+TESTPROCS ?= 4
 CLUSTER_DIR ?= .cluster
 DIST = dist
 DIST_PLATFORMS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
@@ -83,11 +84,26 @@ fmt: ## Format the code.
 cluster-programs: ## Build the local cluster's programs ahead of need.
 	@hack/tool.sh kube-apiserver kube-controller-manager kube-scheduler kubectl etcd localcluster $(if $(wildcard hack/kueue/go.mod),kueue) >/dev/null
 
+# The charts' tests need helm, and those that import testcluster need Kubernetes.
+UNIT_PACKAGES = $(shell go list -e -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' $(PACKAGES) | \
+	awk '!/\/testcluster[] ]/ && $$1 !~ /\/charts$$/ { print $$1 }')
+
+.PHONY: test-unit
+test-unit: ## Run the quick tests, which need no cluster and no tool.
+	@go test -short $(TESTFLAGS) $(or $(UNIT_PACKAGES),$(error PACKAGES has no unit tests: use make test))
+
+# go test reports in the order of its arguments, so the quick packages go first.
+TEST_PACKAGES = $(if $(filter ./...,$(PACKAGES)),./api/... ./internal/...) $(PACKAGES)
+# The controllers' specs mostly wait, and only Ginkgo's own runner can run them
+# side by side and report each. It does not take the flags of go test.
+PARALLEL_SUITE = $(if $(TESTFLAGS),,$(if $(filter ./... ./controllers ./controllers/ ./controllers/...,$(PACKAGES)),'^TestControllers$$'))
+
 # Go's test cache cannot see the binaries and manifests that cluster tests run.
 .PHONY: test
 test: cluster-programs ## Run the tests; narrow them with PACKAGES and TESTFLAGS.
 	@$(if $(filter ./... ./charts%,$(PACKAGES)),hack/tool.sh helm >/dev/null)
-	go test -count=1 -timeout 30m $(TESTFLAGS) $(PACKAGES)
+	go test -count=1 -timeout 30m $(addprefix -skip ,$(PARALLEL_SUITE)) $(TESTFLAGS) $(TEST_PACKAGES)
+	$(if $(PARALLEL_SUITE),go run github.com/onsi/ginkgo/v2/ginkgo -v --procs $(TESTPROCS) --timeout 30m ./controllers -- -test.run $(PARALLEL_SUITE))
 ifeq ($(PACKAGES),./...)
 	@$(call each,$(filter-out .,$(CODE_MODULES)),go test $(TESTFLAGS) ./...)
 endif

@@ -66,11 +66,15 @@ func (m *confinedManager) restart(flags ...string) {
 	m.stop()
 	process := exec.CommandContext(ctx, cluster.Steiner, append([]string{"manager", "--namespaces", namespace, "--worker-image", testcluster.Image}, flags...)...)
 	var log strings.Builder
-	process.Env, process.Stderr = append(os.Environ(), "KUBECONFIG="+m.kubeconfig), io.MultiWriter(&log, GinkgoWriter)
+	process.Env, process.Stderr = append(os.Environ(), "KUBECONFIG="+m.kubeconfig), &log
 	Expect(process.Start()).To(Succeed())
 	m.stop = sync.OnceFunc(func() {
 		Expect(process.Process.Signal(syscall.SIGTERM)).To(Succeed())
-		Expect(process.Wait()).To(Succeed())
+		err := process.Wait()
+		if err != nil || CurrentSpecReport().Failed() {
+			GinkgoWriter.Print(log.String())
+		}
+		Expect(err).NotTo(HaveOccurred())
 		Expect(log.String()).NotTo(ContainSubstring("at the cluster scope"))
 	})
 	DeferCleanup(m.stop)

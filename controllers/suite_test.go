@@ -19,7 +19,8 @@ import (
 	"github.com/steiner-operator/steiner/internal/testkit/testcluster"
 )
 
-// The suite shares one real cluster, where the manager runs as it is shipped. Each spec has its own namespace.
+// Each process of the suite has a real cluster, where the manager runs as it is shipped. So a spec
+// may stop the manager or the API server while others run. Each spec has its own namespace.
 var (
 	cluster   *testcluster.Cluster
 	api       client.Client
@@ -41,12 +42,23 @@ func TestControllers(t *testing.T) {
 	RunSpecs(t, "Controllers")
 }
 
-var _ = BeforeSuite(func() {
-	ctrl.SetLogger(GinkgoLogr)
+func startCluster(options testcluster.Options) {
+	GinkgoHelper()
 	var err error
-	cluster, err = testcluster.Start(ctx, testcluster.Options{})
+	cluster, err = testcluster.Start(ctx, options)
 	Expect(err).NotTo(HaveOccurred())
 	DeferCleanup(cluster.Stop)
+}
+
+// The first process builds the binary for all. Ginkgo cleans up after it last.
+var _ = SynchronizedBeforeSuite(func() []byte {
+	startCluster(testcluster.Options{})
+	return []byte(cluster.Steiner)
+}, func(steiner []byte) {
+	if cluster == nil {
+		startCluster(testcluster.Options{Steiner: string(steiner)})
+	}
+	ctrl.SetLogger(GinkgoLogr)
 
 	scheme, err := controllers.NewScheme()
 	Expect(err).NotTo(HaveOccurred())
