@@ -88,9 +88,14 @@ func promised(t *testing.T, text json.RawMessage) object {
 	case v1alpha1.SteinerProblemKind, "AnnealJob":
 		return whole
 	case "Job":
-		args := decode[batchv1.Job](t, text).Spec.Template.Spec.Containers[0].Args
-		last := len(args) - 1
-		return object{"metadata": metadata, "command": strings.Join(args[:last], " "), "argument": decode[any](t, []byte(args[last]))}
+		container := decode[batchv1.Job](t, text).Spec.Template.Spec.Containers[0]
+		args, last := container.Args, len(container.Args)-1
+		// The variables name the keys of users' Secrets.
+		env := object{}
+		for _, variable := range container.Env {
+			env[variable.Name] = decode[any](t, encode(t, variable))
+		}
+		return object{"metadata": metadata, "command": strings.Join(args[:last], " "), "argument": decode[any](t, []byte(args[last])), "env": env}
 	}
 	configMap := decode[corev1.ConfigMap](t, text)
 	data := object{}
