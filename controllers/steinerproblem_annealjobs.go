@@ -31,10 +31,10 @@ func (r *SteinerProblemReconciler) ensureAnnealJob(ctx context.Context, problem 
 	if !job.DeletionTimestamp.IsZero() {
 		return verdict.Starting(), nil
 	}
-	// The hash leaves out the scheduling, and the QUBO that this release derives.
+	// The hash leaves out the scheduling. A run for another release's QUBO is kept: it may have paid for reads.
 	rescheduled := isRescheduled(problem, job)
-	rederived := !equality.Semantic.DeepEqual(job.Spec.Instance, p.Spec.Instance)
-	if job.Status.Phase != v1alpha1.PhaseSolved && (rederived || rescheduled && verdict.Ended(job.Status.Phase)) {
+	mismatched := job.Spec.Instance == nil || job.Spec.Instance.Digest != p.Spec.Instance.Digest
+	if job.Status.Phase != v1alpha1.PhaseSolved && (mismatched || rescheduled && verdict.Ended(job.Status.Phase)) {
 		// Its deletion brings the next pass.
 		if err := r.api.Remove(ctx, job); err != nil {
 			return nil, err
