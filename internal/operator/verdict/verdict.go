@@ -12,7 +12,7 @@ import (
 
 // Verdict is where a resource stands. A step that cannot go on returns one as
 // its error, which is then written to the status rather than retried.
-type Verdict struct {
+type Verdict struct { //nolint:errname // Solved is a verdict too: only some travel as errors.
 	Phase   v1alpha1.Phase
 	Reason  string
 	Message string
