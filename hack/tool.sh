@@ -4,10 +4,15 @@
 # Each program is pinned by a module under hack/. The cache lies outside the
 # checkout and is keyed by that module's contents, so clones share what they can
 # and a changed version is never mistaken for the old one.
+#
+# The program "released" is steiner at the released commit, with its config/
+# beside it. The exit code is 3 if git does not have that commit.
 set -euo pipefail
 
 hack=$(cd "$(dirname "$0")" && pwd)
 cache=${STEINER_TOOL_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/steiner-operator}
+
+release=ab92620
 
 # The programs run here, whatever the caller is cross-compiling for.
 unset GOOS GOARCH
@@ -39,6 +44,7 @@ provide() (
 	containerd | containerd-shim-runc-v2 | ctr)
 		module=containerd package=github.com/containerd/containerd/v2/cmd/$program
 		;;
+	released) package=. ;;
 	etcd) module=kubernetes package=go.etcd.io/etcd/server/v3 ;;
 	kubectl | kubelet | kube-apiserver | kube-controller-manager | kube-scheduler)
 		module=kubernetes package=k8s.io/kubernetes/cmd/$program
@@ -50,11 +56,22 @@ provide() (
 		;;
 	esac
 
-	cd "$hack/$module"
-	key=$({
-		go env GOVERSION GOOS GOARCH
-		find . -type f \( -name go.mod -o -name '*.go' \) ! -name '*_test.go' | LC_ALL=C sort | xargs cat
-	} | digest)
+	if [[ $program == released ]]; then
+		cd "$hack/.."
+		origin="commit $release"
+		if ! commit=$(git rev-parse --quiet --verify "$release^{commit}"); then
+			echo "$0: the released commit $release is not in this repository's history" >&2
+			exit 3
+		fi
+		key=$({ go env GOVERSION GOOS GOARCH && echo "$commit"; } | digest)
+	else
+		cd "$hack/$module"
+		origin=hack/$module
+		key=$({
+			go env GOVERSION GOOS GOARCH
+			find . -type f \( -name go.mod -o -name '*.go' \) ! -name '*_test.go' | LC_ALL=C sort | xargs cat
+		} | digest)
+	fi
 	path=$cache/$module-$key/$program
 	mkdir -p "${path%/*}"
 
@@ -64,9 +81,14 @@ provide() (
 		flock 9
 	fi
 	if [[ ! -x $path ]]; then
-		echo "Building $program from hack/$module (once; it is then cached)" >&2
+		echo "Building $program from $origin (once; it is then cached)" >&2
 		scratch=$(mktemp -d "$path.XXXXXX")
 		trap 'rm -rf "$scratch"' EXIT
+		if [[ $program == released ]]; then
+			git archive "$release" | tar -xf - -C "$scratch"
+			cd "$scratch"
+			cp -R config "${path%/*}"
+		fi
 		go build -buildvcs=false -ldflags "$ldflags" -o "$scratch/$program" "$package" >&2
 		mv "$scratch/$program" "$path"
 	fi

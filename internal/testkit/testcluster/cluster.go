@@ -2,6 +2,7 @@ package testcluster
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,7 +18,7 @@ import (
 )
 
 const (
-	// Image is the only image that the node can pull.
+	// Image is the image that the manifests name.
 	Image = "steiner-operator:latest"
 	// ManagerNamespace holds the manager's Deployment.
 	ManagerNamespace = "steiner-system"
@@ -36,6 +37,9 @@ type Options struct {
 	Kustomization string
 	// Steiner is the binary behind Image. By default the checkout is built.
 	Steiner string
+	// Released deploys the last release's binary and manifests instead, and keeps
+	// Steiner for Upgrade. Start may then fail with ErrNoRelease.
+	Released bool
 	// Progress receives what the builds print. The default is standard error.
 	Progress io.Writer
 }
@@ -46,7 +50,7 @@ type Cluster struct {
 	Config *rest.Config
 	// Kubeconfig is the path of a file with the same credentials.
 	Kubeconfig string
-	// Steiner is the path of the binary that pods run.
+	// Steiner is the path of the binary that pods run, after Upgrade if the cluster began as the release.
 	Steiner string
 	// Root is the path of the repository.
 	Root string
@@ -57,6 +61,9 @@ type Cluster struct {
 // Start builds whatever is not cached, starts a cluster, and returns once the
 // manager is ready. ctx bounds the start only; call Stop to end the cluster.
 func Start(ctx context.Context, options Options) (*Cluster, error) {
+	if options.Progress == nil {
+		options.Progress = os.Stderr
+	}
 	goMod, err := output(exec.CommandContext(ctx, "go", "env", "GOMOD"))
 	if err != nil {
 		return nil, err
@@ -78,6 +85,13 @@ func Start(ctx context.Context, options Options) (*Cluster, error) {
 }
 
 func (c *Cluster) start(ctx context.Context, options Options) error {
+	var released string
+	if options.Released {
+		var err error
+		if released, options.Kustomization, err = c.release(ctx, options); err != nil {
+			return err
+		}
+	}
 	if c.Steiner == "" {
 		c.Steiner = filepath.Join(c.Dir, "steiner")
 		build := c.command(ctx, "go", "build", "-ldflags=-s -w", "-o", c.Steiner, ".")
@@ -87,14 +101,14 @@ func (c *Cluster) start(ctx context.Context, options Options) error {
 		}
 	}
 
-	up := c.command(ctx, "hack/cluster.sh", "up", c.Dir, c.Steiner, "--owner", strconv.Itoa(os.Getpid()))
+	up := c.command(ctx, "hack/cluster.sh", "up", c.Dir, cmp.Or(released, c.Steiner), "--owner", strconv.Itoa(os.Getpid()))
+	if options.Released {
+		up.Args = append(up.Args, "--image", UpgradedImage+"="+c.Steiner)
+	}
 	if options.Kustomization != "" {
 		up.Args = append(up.Args, "--kustomization", options.Kustomization)
 	}
 	up.Stderr = options.Progress
-	if up.Stderr == nil {
-		up.Stderr = os.Stderr
-	}
 	if _, err := output(up); err != nil {
 		return err
 	}
