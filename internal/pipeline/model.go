@@ -33,6 +33,9 @@ func formulate(in *graph.Instance, o Options) (*formulation.Model, ModelSummary,
 	if err := cmp.Or(o.Validate(), in.Feasible()); err != nil {
 		return nil, ModelSummary{}, refusal{err}
 	}
+	if !in.Limited() {
+		return nil, ModelSummary{}, o.needsLimit()
+	}
 	build := formulation.Tight
 	if o.Formulation == FormulationPaper {
 		build = formulation.Paper
@@ -50,6 +53,15 @@ func formulate(in *graph.Instance, o Options) (*formulation.Model, ModelSummary,
 		return nil, ModelSummary{}, tooLarge(err)
 	}
 	return model, summarise(in, o, model), nil
+}
+
+// needsLimit refuses the methods that sample a QUBO, whose variables are arcs at a depth.
+func (o Options) needsLimit() error {
+	if o.Method != MethodQUBO && o.Method != MethodQPU {
+		return nil
+	}
+	return refusal{fmt.Errorf("the method %s needs a hop limit, since only a problem with one has a QUBO: "+
+		"give --max-depth or spec.maxDepth, or use the method Auto or Tree", o.Method)}
 }
 
 func tooLarge(err error) error {

@@ -60,7 +60,7 @@ func (in *Instance) Feasible() error {
 			continue
 		}
 		e.SmallestDepth = max(e.SmallestDepth, int(hops[t]))
-		if int(hops[t]) > in.MaxDepth {
+		if int(hops[t]) > in.Depth() {
 			e.TooFar = append(e.TooFar, in.Names[t])
 		}
 	}

@@ -135,7 +135,7 @@ func (d *thawer) instance() *Instance {
 	}
 	in.Scale = int(d.number("the scale", 0, maxScale))
 	in.Root = Vertex(d.number("the root", 0, vertices-1))
-	in.MaxDepth = int(d.number("the hop limit", 1, math.MaxInt64))
+	in.MaxDepth = int(d.number("the hop limit", NoLimit, math.MaxInt64))
 
 	t := int64(None)
 	for left := d.number("the terminal count", 0, vertices-1); left > 0 && d.err == nil; left-- {

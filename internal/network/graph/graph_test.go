@@ -60,7 +60,7 @@ func TestInstanceNamesWhatIsWrong(t *testing.T) {
 		{"a b 1", graph.Question{Root: "a", MaxDepth: 1}, "no terminals"},
 		{"a b 1", graph.Question{Spanning: true, MaxDepth: 1}, "no root"},
 		{"a b 1", graph.Question{Spanning: true, Terminals: b, MaxDepth: 1}, "not both"},
-		{"a b 1", graph.Question{Terminals: b}, "at least 1"},
+		{"a b 1", graph.Question{Terminals: b, MaxDepth: -1}, "at least 1"},
 	} {
 		_, _, err := network(t, c.edges).Instance(c.question)
 		wantError(t, err, c.want)

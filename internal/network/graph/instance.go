@@ -32,8 +32,15 @@ type Instance struct {
 	Root  Vertex
 	// Terminals is sorted and leaves out the root.
 	Terminals []Vertex
-	MaxDepth  int
+	// MaxDepth is the hop limit, or NoLimit.
+	MaxDepth int
 }
+
+// NoLimit is the MaxDepth of a question whose tree may have any depth.
+const NoLimit = 0
+
+// Limited reports whether the question has a hop limit, even one that no tree can break.
+func (in *Instance) Limited() bool { return in.MaxDepth != NoLimit }
 
 // Vertices returns the number of vertices.
 func (in *Instance) Vertices() int { return len(in.Names) }
@@ -41,8 +48,13 @@ func (in *Instance) Vertices() int { return len(in.Names) }
 // Spanning reports whether every vertex must be in the tree.
 func (in *Instance) Spanning() bool { return len(in.Terminals) == in.Vertices()-1 }
 
-// Depth returns MaxDepth, cut down to the deepest that any tree can be.
-func (in *Instance) Depth() int { return min(in.MaxDepth, in.Vertices()-1) }
+// Depth returns the deepest that a tree can be: the vertex count less one, unless the limit is lower.
+func (in *Instance) Depth() int {
+	if !in.Limited() {
+		return in.Vertices() - 1
+	}
+	return min(in.MaxDepth, in.Vertices()-1)
+}
 
 // Required reports for each vertex whether it is the root or a terminal.
 func (in *Instance) Required() []bool {

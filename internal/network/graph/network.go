@@ -110,13 +110,14 @@ type Question struct {
 	Terminals []string
 	// Spanning makes every vertex a terminal.
 	Spanning bool
+	// MaxDepth is the hop limit, or NoLimit.
 	MaxDepth int
 }
 
 // Instance puts a question to the network. It drops loops and keeps the cheapest of parallel
 // edges. The warnings say what was rounded.
 func (n *Network) Instance(q Question) (in *Instance, warnings []string, err error) {
-	if q.MaxDepth < 1 {
+	if q.MaxDepth < 0 {
 		return nil, nil, fmt.Errorf("the hop limit is %d; it must be at least 1", q.MaxDepth)
 	}
 	in = &Instance{MaxDepth: q.MaxDepth}

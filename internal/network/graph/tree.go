@@ -125,8 +125,8 @@ func (in *Instance) verifyArc(arc Arc) error {
 		return fmt.Errorf("the graph has no edge from %q to %q", from, to)
 	case cost != arc.Cost:
 		return fmt.Errorf("the edge from %q to %q costs %s, not %s", from, to, in.Format(cost), in.Format(arc.Cost))
-	case arc.Depth < 1 || int(arc.Depth) > in.MaxDepth:
-		return fmt.Errorf("%q is at depth %d, outside 1 to %d", to, arc.Depth, in.MaxDepth)
+	case arc.Depth < 1 || int(arc.Depth) > in.Depth():
+		return fmt.Errorf("%q is at depth %d, outside 1 to %d", to, arc.Depth, in.Depth())
 	}
 	return nil
 }
