@@ -1,19 +1,13 @@
 package testkit
 
 import (
-	"bytes"
-	"encoding/csv"
 	"encoding/json"
-	"fmt"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strconv"
 	"testing"
 
 	"github.com/steiner-operator/steiner/internal/decimal"
 	"github.com/steiner-operator/steiner/internal/network/graph"
-	"github.com/steiner-operator/steiner/internal/network/graphio"
 )
 
 // Build returns an instance with edges {from, to, cost}. No terminals means spanning.
@@ -118,40 +112,6 @@ func ParsePaper66(data []byte) ([]Known, error) {
 	known := make([]Known, len(rows))
 	for i, row := range rows {
 		known[i] = Known{Name: row.Name, Instance: Build(row.Edges, row.Terminals[0], row.Terminals, row.Depth), Best: row.Optimum, Proven: true}
-	}
-	return known, nil
-}
-
-// ReadSuite reads suite.csv and the files that it lists. Names are like "b18/6", with the depth.
-func ReadSuite(path string) ([]Known, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := csv.NewReader(bytes.NewReader(data)).ReadAll()
-	if err != nil {
-		return nil, err
-	}
-	var known []Known
-	for _, row := range rows[1:] {
-		k := Known{Proven: row[4] == "true"}
-		question := graph.Question{Root: row[1]}
-		if _, err := fmt.Sscan(row[2]+" "+row[3], &question.MaxDepth, &k.Best); err != nil {
-			return nil, fmt.Errorf("%s: row %s: %w", path, row[0], err)
-		}
-		if data, err = os.ReadFile(filepath.Join(filepath.Dir(path), row[0])); err != nil {
-			return nil, err
-		}
-		network, err := graphio.Read(row[0], data, graphio.Options{})
-		if err != nil {
-			return nil, err
-		}
-		if k.Instance, _, err = network.Instance(question); err != nil {
-			return nil, err
-		}
-		base := filepath.Base(row[0])
-		k.Name = base[:len(base)-len(filepath.Ext(base))] + "/" + row[2]
-		known = append(known, k)
 	}
 	return known, nil
 }

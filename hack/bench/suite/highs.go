@@ -52,7 +52,7 @@ func startHiGHS(ctx context.Context) (*highs, error) {
 	if err := h.process.Start(); err != nil {
 		return nil, err
 	}
-	if _, err := h.solve(testkit.Known{Instance: testkit.Sparse(1, 30, 90, 10, 5)}, time.Second); err != nil {
+	if _, err := h.solve(ctx, testkit.Known{Instance: testkit.Sparse(1, 30, 90, 10, 5)}, time.Second); err != nil {
 		return nil, errors.Join(err, h.close())
 	}
 	return h, nil
@@ -96,7 +96,7 @@ func installHiGHS(ctx context.Context) (string, error) {
 
 func (h *highs) close() error { return errors.Join(h.requests.Close(), h.process.Wait()) }
 
-func (h *highs) solve(k testkit.Known, limit time.Duration) (outcome, error) {
+func (h *highs) solve(_ context.Context, k testkit.Known, limit time.Duration) (outcome, error) {
 	file, err := os.CreateTemp("", "steiner-*.lp")
 	if err != nil {
 		return outcome{}, err

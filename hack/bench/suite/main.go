@@ -6,32 +6,43 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
+	"runtime/pprof"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
+	"github.com/steiner-operator/steiner/internal/pipeline"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
 
-// solvers names a problem's outcomes. The second is absent without the peer.
-var solvers = []string{"Auto", "HiGHS"}
-
 type config struct {
-	threads int
-	limit   time.Duration
-	seed    uint64
-	pattern *regexp.Regexp
-	peer    bool
+	tables, method, profile string
+	threads                 int
+	limit                   time.Duration
+	seed                    uint64
+	pattern                 *regexp.Regexp
+	highs                   bool
+}
+
+// solver is ours or a peer.
+type solver struct {
+	name  string
+	solve func(ctx context.Context, k testkit.Known, limit time.Duration) (outcome, error)
 }
 
 func main() {
 	var c config
-	flag.IntVar(&c.threads, "threads", 1, "threads for Auto; HiGHS always has one")
-	flag.DurationVar(&c.limit, "limit", 15*time.Second, "time limit for each solver on each problem")
-	flag.Uint64Var(&c.seed, "seed", 0, "random seed for Auto")
-	flag.BoolVar(&c.peer, "peer", true, "run HiGHS too")
+	flag.StringVar(&c.tables, "table", "suite,dense,unlimited,deep", "the `tables` to run: names of public ones, or paths of CSV files")
+	flag.StringVar(&c.method, "method", string(pipeline.MethodAuto), "our method")
+	flag.IntVar(&c.threads, "threads", 1, "our threads; other people's solvers always have one")
+	flag.DurationVar(&c.limit, "limit", 10*time.Second, "time limit for each solver on each problem")
+	flag.Uint64Var(&c.seed, "seed", 0, "our random seed")
+	flag.StringVar(&c.profile, "cpuprofile", "", "write a CPU profile to this `file`")
+	flag.BoolVar(&c.highs, "highs", false, "run HiGHS too, which needs node and npm")
 	flag.Func("run", "run only the problems that match this `regexp`, such as b18/6", func(text string) (err error) {
 		c.pattern, err = regexp.Compile(text)
 		return err
@@ -47,49 +58,93 @@ func run(ctx context.Context, c config) (err error) {
 	if c.threads < 1 || c.limit <= 0 {
 		return errors.New("-threads and -limit must be positive")
 	}
-	path, found := report.Shared("the suite", "instances/suite.csv")
-	if !found {
-		return nil
-	}
-	problems, err := testkit.ReadSuite(path)
-	if err != nil {
+	tables, err := c.readTables()
+	if err != nil || len(tables) == 0 {
 		return err
 	}
-	problems = slices.DeleteFunc(problems, func(k testkit.Known) bool { return c.pattern != nil && !c.pattern.MatchString(k.Name) })
-	if len(problems) == 0 {
-		return errors.New("no problem matches -run")
-	}
-	var peer *highs
-	if c.peer {
+	solvers := []solver{{c.method, c.solveHere}}
+	if c.highs {
+		var peer *highs
 		if peer, err = startHiGHS(ctx); err != nil {
-			return fmt.Errorf("starting HiGHS, which -peer=false does without: %w", err)
+			return fmt.Errorf("starting HiGHS: %w", err)
 		}
 		defer func() { err = errors.Join(err, peer.close()) }()
+		solvers = append(solvers, solver{"HiGHS", peer.solve})
+	}
+	if c.profile != "" {
+		var file *os.File
+		if file, err = os.Create(c.profile); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, file.Close()) }()
+		if err := pprof.StartCPUProfile(file); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
 	}
 	// The garbage collector gets no core of its own either.
 	runtime.GOMAXPROCS(c.threads)
-
-	printHeader(c)
-	var rows []row
-	var faults []error
-	for _, k := range problems {
-		r, err := measure(ctx, k, c, peer)
-		if err != nil {
-			return errors.Join(append(faults, fmt.Errorf("%s: %w", k.Name, err))...)
-		}
-		r.print(c)
-		rows, faults = append(rows, r), append(faults, contradictions(k, r.outcomes))
+	for _, t := range tables {
+		err = errors.Join(err, t.run(ctx, solvers, c))
 	}
-	printSummary(rows, c)
-	return errors.Join(faults...)
+	return err
 }
 
-// measure runs the solvers one after the other, so that both meet the same load.
-func measure(ctx context.Context, k testkit.Known, c config, peer *highs) (row, error) {
-	own, err := solveAuto(ctx, k, c)
-	if err != nil || peer == nil {
-		return row{k, []outcome{own}}, err
+// table is the problems of one CSV file that are to be run.
+type table struct {
+	name     string
+	problems []testkit.Listed
+}
+
+func (c config) readTables() (tables []table, err error) {
+	var listed int
+	for name := range strings.SplitSeq(c.tables, ",") {
+		path, found := name, true
+		if _, err := os.Stat(name); filepath.Base(name) == name && (err != nil || filepath.Ext(name) == "") {
+			name = strings.TrimSuffix(name, ".csv") + ".csv"
+			if path, found = report.Shared(name, "instances/"+name); !found {
+				continue
+			}
+		}
+		problems, err := testkit.ListSuite(path)
+		if err != nil {
+			return nil, err
+		}
+		listed += len(problems)
+		problems = slices.DeleteFunc(problems, func(l testkit.Listed) bool { return c.pattern != nil && !c.pattern.MatchString(l.Name) })
+		if len(problems) > 0 {
+			tables = append(tables, table{filepath.Base(path), problems})
+		}
 	}
-	other, err := peer.solve(k, c.limit)
-	return row{k, []outcome{own, other}}, err
+	if listed > 0 && len(tables) == 0 {
+		return nil, errors.New("no problem matches -run")
+	}
+	return tables, nil
+}
+
+// run goes on after a fault, so that one run shows them all.
+func (t table) run(ctx context.Context, solvers []solver, c config) error {
+	printHeader(t.name, solvers, c)
+	var rows []row
+	var faults []error
+	for _, problem := range t.problems {
+		k, err := problem.Load()
+		if err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", problem.Name, err))
+			continue
+		}
+		r := row{Known: k, outcomes: make([]outcome, len(solvers))}
+		// The solvers take each problem in turn, so that all meet the same load.
+		for i, s := range solvers {
+			if r.outcomes[i], err = s.solve(ctx, k, c.limit); err != nil {
+				faults = append(faults, fmt.Errorf("%s: %s: %w", k.Name, s.name, err))
+			}
+		}
+		r.print()
+		// A graph that stayed in memory would be garbage-collected on later problems' clocks.
+		r.Instance = nil
+		rows, faults = append(rows, r), append(faults, contradictions(k, solvers, r.outcomes))
+	}
+	printSummary(rows, solvers, c.limit)
+	return errors.Join(faults...)
 }

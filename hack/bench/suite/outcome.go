@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/steiner-operator/steiner/hack/bench/internal/report"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
@@ -41,19 +42,31 @@ func (o *outcome) charged(limit time.Duration) time.Duration {
 	return o.toBest
 }
 
-func solveAuto(ctx context.Context, k testkit.Known, c config) (outcome, error) {
+// excess returns how far the tree is above the best known, as a share of that.
+func (o *outcome) excess(best int64) float64 { return float64(o.cost-best) / float64(max(best, 1)) }
+
+// gap returns the share of the cost that the bound leaves uncertified, which is all of it with no tree.
+func (o *outcome) gap() float64 {
+	if !o.found {
+		return 1
+	}
+	return report.Gap(o.cost, o.bound)
+}
+
+// solveHere runs this checkout's solver, in this process.
+func (c config) solveHere(ctx context.Context, k testkit.Known, limit time.Duration) (outcome, error) {
 	var o outcome
 	runtime.GC()
 	began := time.Now()
 	result, err := pipeline.Solve(ctx, k.Instance, pipeline.Options{
-		Method: pipeline.MethodAuto, Presolve: true, TimeLimit: c.limit, Threads: c.threads, Seed: c.seed,
-		Progress: func(r *pipeline.Result) { o.improve(r.Cost, time.Since(began), k.Best, c.limit) },
+		Method: pipeline.Method(c.method), Presolve: true, TimeLimit: limit, Threads: c.threads, Seed: c.seed,
+		Progress: func(r *pipeline.Result) { o.improve(r.Cost, time.Since(began), k.Best, limit) },
 	})
 	o.elapsed = time.Since(began)
 	if err != nil {
 		return o, err
 	}
-	o.improve(result.Cost, o.elapsed, k.Best, c.limit)
+	o.improve(result.Cost, o.elapsed, k.Best, limit)
 	o.bound, o.proved = result.LowerBound, result.Optimal
 	if cost, err := k.Instance.Verify(result.Tree); err != nil {
 		return o, err
@@ -65,9 +78,12 @@ func solveAuto(ctx context.Context, k testkit.Known, c config) (outcome, error) 
 
 // contradictions returns every case of a bound or proof above the cost of some tree. The
 // outcomes are those of solvers, in order.
-func contradictions(k testkit.Known, outcomes []outcome) error {
+func contradictions(k testkit.Known, solvers []solver, outcomes []outcome) error {
 	known := outcome{found: true, cost: k.Best, proved: k.Proven}
-	all, names := append([]outcome{known}, outcomes...), append([]string{"suite.csv"}, solvers...)
+	all, names := append([]outcome{known}, outcomes...), []string{"the table"}
+	for _, s := range solvers {
+		names = append(names, s.name)
+	}
 	var errs []error
 	for i, claim := range all {
 		bound := claim.bound

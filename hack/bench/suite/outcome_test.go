@@ -20,7 +20,7 @@ func TestContradictions(t *testing.T) {
 		"a tree below the optimum":    {true, []outcome{{found: true, cost: 9}}, true},
 		"a bound above a peer's tree": {false, []outcome{{found: true, cost: 10, bound: 10}, {found: true, cost: 9}}, true},
 	} {
-		if err := contradictions(testkit.Known{Best: 10, Proven: c.proven}, c.outcomes); (err != nil) != c.want {
+		if err := contradictions(testkit.Known{Best: 10, Proven: c.proven}, []solver{{name: "Auto"}, {name: "peer"}}, c.outcomes); (err != nil) != c.want {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
