@@ -46,7 +46,11 @@ func SVG(w io.Writer, p Picture) error {
 
 func (s *scene) titles() (title, summary string) {
 	in := s.Instance
-	summary = fmt.Sprintf("%s; hop limit %d", count(len(in.Terminals), "terminal"), in.MaxDepth)
+	limit := "no hop limit"
+	if in.Limited() {
+		limit = fmt.Sprintf("hop limit %d", in.MaxDepth)
+	}
+	summary = count(len(in.Terminals), "terminal") + "; " + limit
 	if len(s.Tree) > 0 {
 		summary += fmt.Sprintf(". The tree has %s and depth %d.", count(len(s.Tree), "edge"), s.deepest)
 	}
