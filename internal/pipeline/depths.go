@@ -26,17 +26,29 @@ func SolveDepths(ctx context.Context, in *graph.Instance, least int, o Options, 
 			continue
 		}
 		begin(limited.MaxDepth)
-		o.Resume = inherit(limited, results, at)
+		each := o
+		if each.Resume = inherit(limited, results, at); at != last {
+			each.Spent = 0
+			// The loosest limit's tree is a better hint than a start that is too deep as well.
+			if _, err := limited.Adopt(o.Start); err != nil {
+				each.Start = results[last].Tree
+			}
+		}
 		var err error
-		if results[at], err = SolveAll(ctx, limited, o); err != nil {
+		if results[at], err = SolveAll(ctx, limited, each); err != nil {
 			return nil, err
 		}
 	}
 	for at, r := range results {
-		if r != nil {
-			limited := in.WithMaxDepth(least + at)
-			results[at] = combine(limited, []*Result{r, inherit(limited, results, at)})
+		if r == nil {
+			continue
 		}
+		limited := in.WithMaxDepth(least + at)
+		known := inherit(limited, results, at)
+		if err := agree(limited, known); err != nil {
+			return nil, err
+		}
+		results[at] = combine(limited, []*Result{r, known})
 	}
 	return results, nil
 }
@@ -52,7 +64,7 @@ func inherit(in *graph.Instance, results []*Result, at int) *Result {
 		if i >= at {
 			known.LowerBound = max(known.LowerBound, r.LowerBound)
 		}
-		if known.beatenBy(r.Cost, StageTree) && r.Tree.Depth() <= in.MaxDepth {
+		if known.beatenBy(r.Cost, StageTree) && r.Tree.Depth() <= in.Depth() {
 			known.Tree, known.Cost, known.FoundBy = r.Tree, r.Cost, r.FoundBy
 		}
 	}

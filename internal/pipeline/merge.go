@@ -92,7 +92,22 @@ func Merge(in *graph.Instance, model ModelSummary, results []*Result) (*Result, 
 			return nil, fmt.Errorf("result %d: %w", i, err)
 		}
 	}
-	return combine(in, results), nil
+	merged := combine(in, results)
+	merged.Model = cmp.Or(merged.Model, model)
+	return merged, nil
+}
+
+// agree returns a contradiction if a bound of one result is above the tree of another. It is for
+// results of this process, which have met no forger on their way.
+func agree(in *graph.Instance, results ...*Result) error {
+	for _, bounding := range results {
+		for _, r := range results {
+			if bounding.LowerBound > r.Cost {
+				return boundAboveTree(in, bounding.LowerBound, r.Cost)
+			}
+		}
+	}
+	return nil
 }
 
 func combine(in *graph.Instance, results []*Result) *Result {

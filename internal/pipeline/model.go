@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/qubo/formulation"
 	"github.com/steiner-operator/steiner/internal/solver/bound"
 )
 
-// ModelSummary describes a QUBO without its terms. It is zero if the figures outgrow 64 bits.
+// ModelSummary describes a QUBO without its terms. It is zero if the problem has no hop limit,
+// or the figures outgrow 64 bits.
 type ModelSummary struct {
 	Formulation Formulation `json:"formulation"`
 	Variables   int64       `json:"variables"`
@@ -28,13 +30,35 @@ func Describe(in *graph.Instance, o Options) (ModelSummary, error) {
 	return summary, err
 }
 
-// formulate returns a nil model if it is too large even to count and the method can do without.
-func formulate(in *graph.Instance, o Options) (*formulation.Model, ModelSummary, error) {
-	if err := cmp.Or(o.Validate(), in.Feasible()); err != nil {
-		return nil, ModelSummary{}, refusal{err}
+// DescribeBeside counts the QUBO in the background, unless a sampler will count it. The function
+// waits for the figures. They are zero where Describe fails, since Solve then fails too.
+func DescribeBeside(in *graph.Instance, o Options) func() ModelSummary {
+	describe := sync.OnceValue(func() (model ModelSummary) {
+		if !o.samples() && in.Limited() {
+			model, _ = Describe(in, o)
+		}
+		return model
+	})
+	go describe()
+	return describe
+}
+
+// ErrNoQUBO refuses what needs a QUBO, whose variables are arcs at a depth.
+var ErrNoQUBO = errors.New("a problem with no hop limit has no QUBO")
+
+// admit refuses a run that cannot work.
+func admit(in *graph.Instance, o Options) error {
+	if err := cmp.Or(o.ValidateFor(in), in.Feasible()); err != nil {
+		return refusal{err}
 	}
-	if !in.Limited() {
-		return nil, ModelSummary{}, o.needsLimit()
+	return nil
+}
+
+// formulate returns a nil model if the method can do without one, and there is none or it is too
+// large even to count.
+func formulate(in *graph.Instance, o Options) (*formulation.Model, ModelSummary, error) {
+	if err := admit(in, o); err != nil || !in.Limited() {
+		return nil, ModelSummary{}, err
 	}
 	build := formulation.Tight
 	if o.Formulation == FormulationPaper {
@@ -53,15 +77,6 @@ func formulate(in *graph.Instance, o Options) (*formulation.Model, ModelSummary,
 		return nil, ModelSummary{}, tooLarge(err)
 	}
 	return model, summarise(in, o, model), nil
-}
-
-// needsLimit refuses the methods that sample a QUBO, whose variables are arcs at a depth.
-func (o Options) needsLimit() error {
-	if o.Method != MethodQUBO && o.Method != MethodQPU {
-		return nil
-	}
-	return refusal{fmt.Errorf("the method %s needs a hop limit, since only a problem with one has a QUBO: "+
-		"give --max-depth or spec.maxDepth, or use the method Auto or Tree", o.Method)}
 }
 
 func tooLarge(err error) error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/steiner-operator/steiner/internal/dwave/qpu"
 	"github.com/steiner-operator/steiner/internal/limits"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 )
 
 // Method is a way to search.
@@ -54,6 +55,8 @@ type Options struct {
 	Formulation Formulation   `json:"formulation,omitempty"`
 	Presolve    bool          `json:"presolve,omitempty"`
 	TimeLimit   time.Duration `json:"timeLimit,omitempty"`
+	// Gap ends a search once its tree is certified to be that near the optimum.
+	Gap Gap `json:"gap,omitempty"`
 	// Reads is the number of anneals in each shard.
 	Reads  int    `json:"reads,omitempty"`
 	Sweeps int    `json:"sweeps,omitempty"`
@@ -77,6 +80,11 @@ type Options struct {
 	Progress func(*Result) `json:"-"`
 	// Resume is a result that Check accepts, from an interrupted run of the same shard.
 	Resume *Result `json:"-"`
+	// Start is an earlier answer, as arcs over the instance's vertices of which only From and To
+	// count. If it still fits, the result is no dearer. Otherwise it is a hint for the search.
+	Start graph.Tree `json:"-"`
+	// Spent is the part of the time limit that went into reading the problem.
+	Spent time.Duration `json:"-"`
 }
 
 // ErrRefused matches the errors that say that a run cannot work as it was asked for.
@@ -91,6 +99,8 @@ func (o Options) Validate() error {
 	switch {
 	case o.TimeLimit < 0:
 		return fmt.Errorf("the time limit is %s; it must be positive", o.TimeLimit)
+	case o.Gap < 0 || o.Gap > wholeGap:
+		return fmt.Errorf("the gap is %s; it must be from 0%% to 100%%", o.Gap)
 	case min(o.Reads, o.Sweeps, o.Threads) < 0:
 		return errors.New("reads, sweeps and threads must be positive")
 	case o.Shards < 0 || o.Shards > limits.MaxShards:
@@ -106,6 +116,14 @@ func (o Options) Validate() error {
 		return o.QPU.Validate()
 	}
 	return nil
+}
+
+// ValidateFor is Validate, and also refuses a method that cannot answer that kind of question.
+func (o Options) ValidateFor(in *graph.Instance) error {
+	if !in.Limited() && (o.Method == MethodQUBO || o.Method == MethodQPU) {
+		return fmt.Errorf("%w, and the method %s needs one: give --max-depth or spec.maxDepth, or use the method Auto or Tree", ErrNoQUBO, o.Method)
+	}
+	return o.Validate()
 }
 
 // samples reports whether the method draws samples of the QUBO.

@@ -204,7 +204,7 @@ func TestAQUBOTooLargeToExpandIsStillSolvedByTree(t *testing.T) {
 		t.Errorf("got %v, want a refusal", err)
 	}
 	o.Method = pipeline.MethodTree
-	if r := solve(t.Context(), t, in, o); r.Cost != 9 || r.Model.Variables != 8_000_002 {
+	if r := solve(t.Context(), t, in, o); r.Cost != 9 || describe(t, in, o).Variables != 8_000_002 {
 		t.Errorf("got %+v", r)
 	}
 }

@@ -60,10 +60,14 @@ func EmbedQUBO(ctx context.Context, model *qubo.Model, o Options) (*qpu.Placemen
 // one model. A run that another release began keeps the model that it has, where it can.
 func (s *shard) prepareForQPU(ctx context.Context, whole *formulation.Model) (*formulation.Model, qpu.Request, error) {
 	if whole == nil {
-		return nil, qpu.Request{}, &qpu.Failure{Reason: qpu.ReasonDoesNotFit, Message: formulation.ErrTooLarge.Error()}
+		cause := formulation.ErrTooLarge
+		if !s.original.Limited() {
+			cause = ErrNoQUBO
+		}
+		return nil, qpu.Request{}, &qpu.Failure{Reason: qpu.ReasonDoesNotFit, Message: cause.Error()}
 	}
 	model, err := s.prepare(ctx, whole)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	if err = cmp.Or(err, s.selfCheck(), ctx.Err()); err != nil {
 		return nil, qpu.Request{}, err
 	}
 	model = s.recall(s.Session.Precedent(), whole, model)
@@ -101,7 +105,7 @@ func (s *shard) sampleOnQPU(ctx context.Context, whole *formulation.Model) error
 			return nil
 		},
 	})
-	if err != nil && ctx.Err() != nil {
+	if err != nil && ctx.Err() != nil && !errors.Is(err, ErrContradiction) {
 		// An interrupted run has a tree too, even if it never got as far as bounding.
 		s.begin(ctx, StagePresolve)
 		return nil //nolint:nilerr // The caller marks the result as interrupted.
@@ -173,7 +177,11 @@ func solveAllOnQPU(ctx context.Context, in *graph.Instance, o Options) (*Result,
 	var placements []*qpu.Placement
 	for each := o; o.Shards > 1 && each.Shard < o.Shards; each.Shard++ {
 		// A shard that fails is left out. If all do, Solve meets the cause itself.
-		if placement, err := Embed(ctx, in, each); err == nil {
+		placement, err := Embed(ctx, in, each)
+		if errors.Is(err, ErrContradiction) {
+			return nil, err
+		}
+		if err == nil {
 			placements = append(placements, placement)
 		}
 	}

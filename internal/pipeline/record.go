@@ -1,12 +1,21 @@
 package pipeline
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"sync"
 	"time"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
 )
+
+// ErrContradiction matches the errors of the self-check. They are faults of the solver, never of its input.
+var ErrContradiction = errors.New("the solver contradicts itself")
+
+func boundAboveTree(in *graph.Instance, bound, cost int64) error {
+	return fmt.Errorf("%w: the bound %s is above a tree of cost %s", ErrContradiction, in.Format(bound), in.Format(cost))
+}
 
 // record is the best result so far, which the stages of a shard share. It speaks to them in the
 // costs of the instance without negative costs, and to the caller in the caller's.
@@ -17,8 +26,11 @@ type record struct {
 	constant int64
 	progress func(*Result)
 	began    time.Time
-	// proven, unless it is nil, is called once the result is optimal.
-	proven func()
+	// enough, unless it is nil, is called once the result is within gap.
+	enough func()
+	gap    Gap
+	// abort, unless it is nil, is called at a contradiction.
+	abort func()
 	// searching is the stage that the tree search's finds count as.
 	searching Stage
 
@@ -28,23 +40,44 @@ type record struct {
 	err error
 }
 
-// update changes the result, and reports it if change says that it is news.
+// guard returns a context that a contradiction ends.
+func (r *record) guard(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := context.WithCancel(ctx)
+	r.abort = stop
+	return ctx, stop
+}
+
+// selfCheck returns the first contradiction. Every stage is followed by a call.
+func (r *record) selfCheck() error {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return r.err
+}
+
+// update changes the result, and reports it if change says that it is news. A change may set err.
+// After a contradiction nothing is changed or reported, so no false bound reaches a checkpoint.
 func (r *record) update(change func(*Result) bool) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if !change(&r.result) || r.result.FoundBy == "" {
+	if r.err != nil {
 		return
 	}
-	if r.result.LowerBound > r.result.Cost {
-		r.err = fmt.Errorf("the bound %s is above a tree of cost %s", r.original.Format(r.result.LowerBound), r.original.Format(r.result.Cost))
+	news := change(&r.result) && r.result.FoundBy != ""
+	if news && r.result.LowerBound > r.result.Cost {
+		r.err = boundAboveTree(r.original, r.result.LowerBound, r.result.Cost)
+	}
+	if r.err != nil && r.abort != nil {
+		r.abort()
+	}
+	if r.err != nil || !news {
 		return
 	}
 	r.result.Optimal, r.result.Elapsed = r.result.LowerBound == r.result.Cost, time.Since(r.began)
 	if r.progress != nil {
 		r.progress(new(r.result))
 	}
-	if r.result.Optimal && r.proven != nil {
-		r.proven()
+	if r.enough != nil && r.result.within(r.gap) {
+		r.enough()
 	}
 }
 
@@ -67,7 +100,7 @@ func (r *record) offer(tree graph.Tree, stage Stage) {
 	cost, err := r.original.Verify(tree)
 	r.update(func(result *Result) bool {
 		if err != nil {
-			r.err = fmt.Errorf("the %s stage made an invalid tree: %w", stage, err)
+			r.err = fmt.Errorf("%w: the %s stage made an invalid tree: %w", ErrContradiction, stage, err)
 		}
 		if err != nil || !result.beatenBy(cost, stage) {
 			return false

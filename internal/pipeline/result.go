@@ -18,10 +18,11 @@ const (
 	StageTree     Stage = "Tree"
 	StagePresolve Stage = "Presolve"
 	StageProof    Stage = "Proof"
+	StageStart    Stage = "Start"
 )
 
 // stages lists the stages.
-var stages = []Stage{StageQUBO, StageQPU, StageRepair, StageTree, StagePresolve, StageProof}
+var stages = []Stage{StageQUBO, StageQPU, StageRepair, StageTree, StagePresolve, StageProof, StageStart}
 
 func (s Stage) isSampler() bool { return s == StageQUBO || s == StageQPU }
 
@@ -35,7 +36,8 @@ type Result struct {
 	LowerBound int64 `json:"lowerBound"`
 	Optimal    bool  `json:"optimal,omitempty"`
 
-	// Model is the QUBO, after presolve if it was sampled.
+	// Model is the QUBO, after presolve if it was sampled. A shard that samples none leaves it
+	// zero, since counting it would take time from the search: Describe gives it.
 	Model   ModelSummary `json:"model"`
 	Samples *Samples     `json:"samples,omitempty"`
 	QPU     *qpu.Report  `json:"qpu,omitempty"`
@@ -67,9 +69,21 @@ func (r *Result) Hits() int64 {
 	return r.Samples.FeasibleHits
 }
 
+// within reports whether there is a tree that is certified to be that near the optimum.
+func (r *Result) within(gap Gap) bool {
+	return r.FoundBy != "" && GapBetween(r.Cost, r.LowerBound) <= gap
+}
+
+// sampledWithin is within for the sampler's own best.
+func (r *Result) sampledWithin(gap Gap) bool {
+	return r.Samples != nil && r.Samples.Feasible > 0 && GapBetween(r.Samples.FeasibleEnergy+r.Model.Offset, r.LowerBound) <= gap
+}
+
 // Conclusive reports whether the result leaves the other shards nothing to add. A sampler's
-// statistics, and the one result of a budget in reads, need every shard.
-func (r *Result) Conclusive(o Options) bool { return r.Optimal && !o.samples() && o.Reads == 0 }
+// statistics need every shard. So does the one result of a budget in reads, which a gap gives up.
+func (r *Result) Conclusive(o Options) bool {
+	return r.within(o.Gap) && !o.samples() && (o.Reads == 0 || o.Gap > 0)
+}
 
 // restated returns s with the energies of one QUBO as those of another. All of an instance's
 // QUBOs agree on a tree's energy with the offset added, which is its cost.

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -24,13 +25,13 @@ func (o Options) annealOptions(made int64) (options anneal.Options, left bool) {
 }
 
 // sample flips bits until the budget is spent. With no number of reads given, it also stops
-// once the sampler itself has hit a proven optimum.
+// once the sampler's own best is certified to be within the gap.
 func (s *shard) sample(ctx context.Context, whole *formulation.Model) error {
 	ctx, cancel := s.limited(ctx, time.Since(s.began))
 	defer cancel()
 	s.resumeSamples()
 	model, expanded, err := s.prepareForCPUs(ctx, whole)
-	if err != nil {
+	if err = cmp.Or(err, s.selfCheck()); err != nil {
 		return err
 	}
 	t := s.newTally(model, StageQUBO)
@@ -49,7 +50,7 @@ func (s *shard) sample(ctx context.Context, whole *formulation.Model) error {
 		// Only whole batches are reported, because a run resumes at the start of one.
 		if t.count(read.Sample, read.Energy, 1); t.Reads%anneal.BatchSize == 0 && ctx.Err() == nil {
 			t.publish()
-			if result := s.current(); options.Reads == 0 && t.Reads%DefaultReads == 0 && result.Optimal && result.Hits() > 0 {
+			if options.Reads == 0 && t.Reads%DefaultReads == 0 && s.current().sampledWithin(s.Gap) {
 				done = true
 				stop()
 			}

@@ -1,11 +1,13 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/qubo/formulation"
 	"github.com/steiner-operator/steiner/internal/solver"
 )
 
@@ -16,7 +18,7 @@ type shard struct {
 }
 
 func newShard(in *graph.Instance, o Options) *shard {
-	s := &shard{Options: o, record: record{original: in, progress: o.Progress, began: time.Now()}}
+	s := &shard{Options: o, record: record{original: in, progress: o.Progress, began: time.Now().Add(-o.Spent), gap: o.Gap}}
 	s.instance, s.constant = in.Nonnegative()
 	s.result.LowerBound = s.constant
 	if o.Resume != nil {
@@ -30,32 +32,58 @@ func newShard(in *graph.Instance, o Options) *shard {
 // returns the best so far, marked Interrupted.
 func Solve(ctx context.Context, in *graph.Instance, o Options) (*Result, error) {
 	s := newShard(in, o)
-	model, summary, err := formulate(in, o)
-	if err != nil {
-		return nil, err
-	}
-	s.result.Model = summary
-	switch {
-	case o.UsesQPU():
-		err = s.sampleOnQPU(ctx, model)
-	case o.Method == MethodQUBO:
-		err = s.sample(ctx, model)
-	default:
-		s.search(ctx)
-	}
-	if err != nil {
-		return nil, err
+	guarded, stop := s.guard(ctx)
+	defer stop()
+	// A contradiction ends the stage that is running, so it is the cause of any other error.
+	if err := s.run(guarded); err != nil || s.selfCheck() != nil {
+		return nil, cmp.Or(s.selfCheck(), err)
 	}
 	result := s.current()
-	result.Interrupted = ctx.Err() != nil && (o.samples() || !result.Optimal)
-	return result, s.err
+	result.Interrupted = ctx.Err() != nil && (o.samples() || !result.within(o.Gap))
+	return result, nil
 }
 
-// search runs the methods Tree and Auto, until the proof or the end of the budget.
+func (s *shard) run(ctx context.Context) error {
+	var model *formulation.Model
+	var err error
+	if s.result.Model = (ModelSummary{}); s.samples() {
+		model, s.result.Model, err = formulate(s.original, s.Options)
+	} else {
+		err = admit(s.original, s.Options)
+	}
+	if err != nil {
+		return err
+	}
+	s.offerStart()
+	if err := s.selfCheck(); err != nil {
+		return err
+	}
+	switch {
+	case s.UsesQPU():
+		return s.sampleOnQPU(ctx, model)
+	case s.Method == MethodQUBO:
+		return s.sample(ctx, model)
+	}
+	s.search(ctx)
+	return nil
+}
+
+// offerStart records the start if it still fits, and leaves it pointing away from the root.
+func (s *shard) offerStart() {
+	if len(s.Start) == 0 {
+		return
+	}
+	if tree, err := s.original.Adopt(s.Start); err == nil {
+		s.offer(tree, StageStart)
+	}
+	s.Start = s.original.Orient(s.Start)
+}
+
+// search runs the methods Tree and Auto, until the gap is closed far enough or the budget ends.
 func (s *shard) search(ctx context.Context) {
-	ctx, s.proven = s.limited(ctx, time.Since(s.began))
-	defer s.proven()
-	if !s.Optimal() {
+	ctx, s.enough = s.limited(ctx, time.Since(s.began))
+	defer s.enough()
+	if !s.current().within(s.Gap) {
 		s.begin(ctx, StageTree).Search(ctx)
 	}
 }
@@ -88,6 +116,7 @@ func SolveAll(ctx context.Context, in *graph.Instance, o Options) (*Result, erro
 	shards := max(o.Shards, 1)
 	each := o
 	each.TimeLimit = (o.TimeLimit + time.Duration(shards) - 1) / time.Duration(shards)
+	each.Spent = o.Spent / time.Duration(shards)
 	var results []*Result
 	if o.Progress != nil {
 		each.Progress = func(r *Result) { o.Progress(combine(in, append(slices.Clip(results), r))) }
@@ -97,7 +126,11 @@ func SolveAll(ctx context.Context, in *graph.Instance, o Options) (*Result, erro
 		if err != nil {
 			return nil, err
 		}
-		if results = append(results, result); result.Interrupted || result.Conclusive(o) {
+		results = append(results, result)
+		if err := agree(in, results...); err != nil {
+			return nil, err
+		}
+		if result.Interrupted || combine(in, results).Conclusive(o) {
 			break
 		}
 	}
