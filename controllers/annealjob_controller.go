@@ -149,6 +149,8 @@ func (r *AnnealJobReconciler) advance(ctx context.Context, job *v1alpha1.AnnealJ
 		}
 	}
 	switch done := over || state.Complete(); {
+	case state.Contradiction() != "":
+		return runstatus.Conclude(ctx, r.api, job, state)
 	case done && task.Stage == run.StageEmbed:
 		return state.HandOff(ctx, r.api, job)
 	case done:

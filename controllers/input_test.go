@@ -40,6 +40,7 @@ var _ = Describe("A SteinerProblem's input", func() {
 			{"1m30s", "9999999999h", "timeLimit"},
 			{"1Gi", `"1e1.5"`, "memory"},
 			{"maxDepth: 2", "maxDepth: 0", "maxDepth"},
+			{"timeLimit: 1m30s", "gap: '0.01'", "gap"},
 			{"maxDepth: 2", "maxDepth: 4294967296", "maxDepth"},
 			{"maxDepth: 2", "maxDepth: 2, spanning: true", "terminals or spanning"},
 			{"timeLimit: 1m30s", "shards: 257", "shards"},

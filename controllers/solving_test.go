@@ -7,13 +7,18 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/limits"
+	"github.com/steiner-operator/steiner/internal/operator/manifest"
 	"github.com/steiner-operator/steiner/internal/operator/run"
 	"github.com/steiner-operator/steiner/internal/testkit"
 )
@@ -72,8 +77,42 @@ var _ = Describe("Solving a SteinerProblem", func() {
 		}
 	})
 
+	It("needs no hop limit, except for a QUBO", func() {
+		p, sampled := newProblem("p").depth(0).create(), newProblem("sampled").depth(0).sampled().create()
+		Expect(p.solved()).To(Equal("9"))
+		Expect(p.Status.Optimal).To(BeTrue())
+		Expect(p.Status.QUBO).To(BeNil())
+		Expect(p.Status.BestEnergy).To(BeNil())
+		Expect(sampled.await(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput)).To(ContainSubstring("the method QUBO needs one"))
+
+		p.patch(`{"maxDepth":2}`)
+		Expect(p.solved()).To(Equal("14"))
+		Expect(p.Status.BestEnergy).NotTo(BeNil())
+	})
+
+	It("stops every shard at the gap that is asked for", func() {
+		p := newProblem("p").solver(v1alpha1.SolverSpec{
+			Method: v1alpha1.MethodTree, Shards: 2, Gap: "40%", TimeLimit: &metav1.Duration{Duration: time.Hour},
+		})
+		// The method Tree cannot prove this one, so only the gap ends its run.
+		in := testkit.Sparse(3, 400, 2000, 200, 6)
+		objects, err := manifest.NewObjects(in, p.SteinerProblem)
+		Expect(err).NotTo(HaveOccurred())
+		for _, item := range objects.Items {
+			Expect(api.Create(ctx, item.(client.Object))).To(Succeed())
+		}
+		Expect(p.await(v1alpha1.PhaseSolved, v1alpha1.ReasonSolved)).To(MatchRegexp(`within [\d.]+% of the optimum`))
+		Expect(p.Status.Optimal).To(BeFalse())
+		Expect(strconv.ParseFloat(strings.TrimSuffix(p.Status.Gap, "%"), 64)).To(BeNumerically("<=", 40))
+
+		hash := p.Status.RunHash
+		p.patch(`{"solver":{"gap":"40.0%"}}`)
+		p.solved()
+		Expect(p.Status.RunHash).To(Equal(hash))
+	})
+
 	It("shows an applied manifest's answer to kubectl, as the command line gives it", func() {
-		const manifest = `
+		const applied = `
 apiVersion: steiner-operator.io/v1alpha1
 kind: SteinerProblem
 metadata: {name: sites}
@@ -87,14 +126,14 @@ spec:
   maxDepth: 1
   solver: {method: QUBO, formulation: Paper, reads: 64, sweeps: 50, seed: 7}
 `
-		Expect(kubectl(manifest, "apply", "-f", "-")).To(ContainSubstring("created"))
+		Expect(kubectl(applied, "apply", "-f", "-")).To(ContainSubstring("created"))
 		p := newProblem("sites")
 		Expect(p.solved()).To(Equal("1234567.5"))
 		Expect(kubectl("", "get", "stp")).To(MatchRegexp(`PHASE +COST +ENERGY.* AGE\nsites +Solved +1234567\.5 +-\d+\.5 `))
 		Eventually(kubectl).WithArguments("", "events", "--for", "steinerproblem/sites").Should(ContainSubstring("Found a tree of cost 1234567.5"))
 
 		solve := exec.CommandContext(ctx, cluster.Steiner, "solve", "-", "-o", "json")
-		solve.Stdin = strings.NewReader(manifest)
+		solve.Stdin = strings.NewReader(applied)
 		printed, err := solve.Output()
 		Expect(err).NotTo(HaveOccurred())
 		var local v1alpha1.Solution

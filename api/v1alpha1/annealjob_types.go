@@ -7,6 +7,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:validation:XValidation:rule="has(self.qubo) != has(self.instance)",message="set exactly one of qubo and instance"
 // +kubebuilder:validation:XValidation:rule="has(self.qubo) == has(oldSelf.qubo) && has(self.solver) == has(oldSelf.solver)",message="only scheduling and suspend can be changed"
 // +kubebuilder:validation:XValidation:rule="!has(self.qubo) || !has(self.solver) || (!has(self.solver.formulation) && !has(self.solver.presolve) && (!has(self.solver.method) || self.solver.method != 'Tree'))",message="formulation, presolve and the Tree method need a graph: use a SteinerProblem"
+// +kubebuilder:validation:XValidation:rule="!has(self.qubo) || !has(self.solver) || !has(self.solver.gap)",message="a gap needs a graph, since a bare QUBO has no lower bound: use a SteinerProblem"
 type AnnealJobSpec struct {
 	// QUBO is the model to sample.
 	// +optional

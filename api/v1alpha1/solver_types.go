@@ -63,6 +63,13 @@ type SolverSpec struct {
 	// +kubebuilder:validation:XValidation:rule="duration(self) > duration('0s')",message="must be a positive duration, such as 30s"
 	TimeLimit *metav1.Duration `json:"timeLimit,omitempty"`
 
+	// Gap ends the search once the tree is certified to be this near the optimum, for example 1%.
+	// The default is 0%, which takes a proof.
+	// +optional
+	// +kubebuilder:validation:MaxLength=10
+	// +kubebuilder:validation:Pattern=`^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$`
+	Gap string `json:"gap,omitempty"`
+
 	// Reads is the number of independent anneals in each shard.
 	// +optional
 	// +kubebuilder:validation:Minimum=1

@@ -149,7 +149,7 @@ type Solution struct {
 	// +optional
 	Gap string `json:"gap,omitempty"`
 
-	// FoundBy is the stage that found the tree: Tree, QUBO, QPU, Repair, Presolve or Proof.
+	// FoundBy is the stage that found the tree: Tree, QUBO, QPU, Repair, Presolve, Proof or Start.
 	// +optional
 	FoundBy string `json:"foundBy,omitempty"`
 
@@ -159,7 +159,7 @@ type Solution struct {
 	// +listType=atomic
 	Tree []TreeEdge `json:"tree,omitzero"`
 
-	// QUBO describes the model.
+	// QUBO describes the model. A problem with no hop limit has none, and no bestEnergy.
 	// +optional
 	QUBO *QUBOStatus `json:"qubo,omitempty"`
 

@@ -2,7 +2,7 @@ package v1alpha1
 
 import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
-// SteinerProblemSpec asks for the cheapest tree that joins the terminals to the root within a hop limit.
+// SteinerProblemSpec asks for the cheapest tree that joins the terminals to the root, within a hop limit if it has one.
 //
 // +kubebuilder:validation:XValidation:rule="!(has(self.spanning) && self.spanning && has(self.terminals) && size(self.terminals) > 0)",message="set terminals or spanning, not both"
 type SteinerProblemSpec struct {
@@ -23,11 +23,12 @@ type SteinerProblemSpec struct {
 	// +optional
 	Spanning bool `json:"spanning,omitempty"`
 
-	// MaxDepth is the most hops allowed between the root and any vertex of the tree.
-	// +required
+	// MaxDepth is the most hops allowed between the root and any vertex of the tree. Without it
+	// there is no limit, and no QUBO for the methods QUBO and QPU.
+	// +optional
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=2147483647
-	MaxDepth int32 `json:"maxDepth"`
+	MaxDepth int32 `json:"maxDepth,omitempty"`
 
 	// Solver chooses the method and its budget.
 	// +optional

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -29,7 +31,12 @@ func (f *solveFlags) compareDepths(command *cobra.Command, p *problem) error {
 
 	least := int(f.problem.maxDepth.least)
 	line := showProgress(command.ErrOrStderr(), p)
-	results, err := pipeline.SolveDepths(ctx, p.instance, least, p.options, func(depth int) { line.restart(fmt.Sprintf("depth %d: ", depth)) })
+	p.options.Spent = time.Since(p.began)
+	describe := map[int]func() pipeline.ModelSummary{}
+	results, err := pipeline.SolveDepths(ctx, p.instance, least, p.options, func(depth int) {
+		describe[depth] = f.describing(p.instance.WithMaxDepth(depth), p.options)
+		line.restart(fmt.Sprintf("depth %d: ", depth))
+	})
 	if line.erase(); err != nil {
 		return classify(err)
 	}
@@ -40,6 +47,7 @@ func (f *solveFlags) compareDepths(command *cobra.Command, p *problem) error {
 	for i, result := range results {
 		statuses[i] = status{MaxDepth: least + i, Phase: v1alpha1.PhaseInfeasible, Warnings: p.warnings}
 		if result != nil {
+			result.Model = cmp.Or(result.Model, describe[least+i]())
 			statuses[i].Phase, statuses[i].Solution = v1alpha1.PhaseSolved, manifest.Solution(p.instance, result)
 		}
 	}

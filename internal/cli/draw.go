@@ -27,7 +27,7 @@ func newDrawCommand() *cobra.Command {
 			if stored.Tree == nil && stored.ResultRef != nil {
 				warn(command, []string{"the tree is too large for the status, so the problem is solved again here"})
 			}
-			if stored.Tree == nil || stored.LowerBound == nil || f.problem.changesQuestion(command) {
+			if stored.Tree == nil || stored.LowerBound == nil || f.problem.changesQuestion(command) || f.start != "" {
 				// Only the flag may make a picture spend QPU time.
 				if p.options.UsesQPU() && !command.Flags().Changed("method") {
 					p.options.Method, p.options.QPU = "", nil

@@ -65,19 +65,23 @@ func (p *positive) Set(text string) error {
 	return nil
 }
 
-// depthRange is a flag for a hop limit, or for each of several.
+// depthRange is a flag for a hop limit, for each of several, or for none.
 type depthRange struct{ least, most positive }
 
 func (d *depthRange) Type() string   { return "int" }
 func (d *depthRange) String() string { return d.most.String() }
 
 func (d *depthRange) Set(text string) error {
+	if strings.EqualFold(text, "none") {
+		*d = depthRange{}
+		return nil
+	}
 	least, most, isRange := strings.Cut(text, "..")
 	if !isRange {
 		most = least
 	}
 	if err := cmp.Or(d.least.Set(least), d.most.Set(most)); err != nil {
-		return fmt.Errorf("%w, or a range such as 3..8", err)
+		return fmt.Errorf("%w, a range such as 3..8, or none", err)
 	}
 	if d.least > d.most || d.most-d.least >= limits.MaxDepthsInRange {
 		return fmt.Errorf("a range goes upwards, over at most %d depths", limits.MaxDepthsInRange)
@@ -107,6 +111,28 @@ func (t *timeLimit) Set(text string) error {
 	}
 	*t = timeLimit(d)
 	return nil
+}
+
+// gap is a flag for a certified gap.
+type gap pipeline.Gap
+
+func (g *gap) add(command *cobra.Command) {
+	command.Flags().Var(g, "gap", "stop once the tree is certified to be this near the optimum, such as 1% (default: at a proof)")
+}
+
+func (g *gap) Type() string { return "percent" }
+
+func (g *gap) String() string {
+	if *g == 0 {
+		return ""
+	}
+	return pipeline.Gap(*g).String()
+}
+
+func (g *gap) Set(text string) error {
+	parsed, err := pipeline.ParseGap(text)
+	*g = gap(parsed)
+	return err
 }
 
 // betaRange is a flag for two inverse temperatures.

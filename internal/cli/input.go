@@ -13,6 +13,13 @@ import (
 
 // readFile returns a file's content, unpacked and as clean UTF-8, and its name for messages. "-" is standard input.
 func readFile(command *cobra.Command, path string) (name string, data []byte, err error) {
+	if name, data, err = readBytes(command, path); err == nil {
+		data, err = plainText(name, data)
+	}
+	return name, data, err
+}
+
+func readBytes(command *cobra.Command, path string) (name string, data []byte, err error) {
 	name, source := "standard input", command.InOrStdin()
 	if path != "-" {
 		file, err := os.Open(path)
@@ -28,9 +35,13 @@ func readFile(command *cobra.Command, path string) (name string, data []byte, er
 	if len(data) > limits.MaxFileBytes {
 		return "", nil, fmt.Errorf("%s: larger than %d bytes", name, limits.MaxFileBytes)
 	}
-	if data, err = graphio.Unpack(name, data, limits.MaxUnpackedBytes); err != nil {
-		return "", nil, err
+	return name, data, nil
+}
+
+func plainText(name string, data []byte) ([]byte, error) {
+	data, err := graphio.Unpack(name, data, limits.MaxUnpackedBytes)
+	if err != nil {
+		return nil, err
 	}
-	data, err = graphio.Text(name, data)
-	return name, data, err
+	return graphio.Text(name, data)
 }

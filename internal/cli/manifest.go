@@ -22,6 +22,7 @@ type manifestFlags struct {
 	model                             modelFlags
 	budget                            budgetFlags
 	method                            pipeline.Method
+	gap                               gap
 	shards                            positive
 	name, namespace, queue, qpuSecret string
 }
@@ -45,6 +46,7 @@ func newManifestCommand() *cobra.Command {
 	addChoice(command, &f.method, "method", "", "how to search", pipeline.Methods...)
 	f.model.add(command)
 	f.budget.addPortable(command)
+	f.gap.add(command)
 	flags.Var(&f.shards, "shards", "number of pods")
 	flags.StringVar(&f.queue, "queue", "", "the Kueue LocalQueue that admits the pods")
 	flags.StringVar(&f.qpuSecret, "qpu-secret", "", "the Secret with a QPU's token and endpoint")
@@ -66,7 +68,7 @@ func (f *manifestFlags) run(command *cobra.Command, path string) error {
 	if solver := resource.Spec.Solver; solver.Method == v1alpha1.MethodQPU && solver.QPU == nil {
 		return badInput(fmt.Errorf("the method %s needs --qpu-secret", solver.Method))
 	}
-	if err := manifest.Options(resource.Spec.Solver).Validate(); err != nil {
+	if err := manifest.Options(resource.Spec.Solver).ValidateFor(p.instance); err != nil {
 		return badInput(err)
 	}
 	if err := p.instance.Feasible(); err != nil {
@@ -89,6 +91,7 @@ func (f *manifestFlags) apply(command *cobra.Command, spec *v1alpha1.SteinerProb
 	override(command, "formulation", &solver.Formulation, v1alpha1.Formulation(f.model.formulation))
 	override(command, "presolve", &solver.Presolve, &f.model.presolve)
 	override(command, "time-limit", &solver.TimeLimit, &metav1.Duration{Duration: time.Duration(f.budget.timeLimit)})
+	override(command, "gap", &solver.Gap, f.gap.String())
 	override(command, "reads", &solver.Reads, int32(f.budget.reads))
 	override(command, "sweeps", &solver.Sweeps, int32(f.budget.sweeps))
 	override(command, "seed", &solver.Seed, f.budget.seed)

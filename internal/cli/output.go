@@ -91,7 +91,11 @@ func writeTree(w io.Writer, in *graph.Instance, tree graph.Tree, s v1alpha1.Solu
 	fmt.Fprintf(p.out, "%s (root)\n", printable(in.Names[in.Root]))
 	p.subtree(in.Root, "")
 
-	fmt.Fprintf(p.out, "\ncost %s (%s)\nedges %d, depth %d of at most %d, found by %s\n", s.Cost, quality(s), len(tree), tree.Depth(), in.MaxDepth, s.FoundBy)
+	depth := strconv.Itoa(tree.Depth())
+	if in.Limited() {
+		depth += " of at most " + strconv.Itoa(in.MaxDepth)
+	}
+	fmt.Fprintf(p.out, "\ncost %s (%s)\nedges %d, depth %s, found by %s\n", s.Cost, quality(s), len(tree), depth, s.FoundBy)
 	if q, samples := s.QUBO, s.Samples; samples != nil {
 		fmt.Fprintf(p.out, "%s QUBO: variables %d, couplers %d, offset %s, energy %s\n", q.Formulation, q.Variables, q.Couplers, q.Offset, s.BestEnergy)
 		fmt.Fprintf(p.out, "sampler: reads %d, feasible %d, hits %d, its own best energy %s\n", samples.Reads, samples.Feasible, samples.Hits, samples.BestEnergy)

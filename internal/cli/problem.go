@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +23,8 @@ type problem struct {
 	instance *graph.Instance
 	options  pipeline.Options
 	warnings []string
+	// began is when the input was there to be read, which starts the clock of a time limit.
+	began time.Time
 }
 
 // problemFlags put a question to a graph file, or override a manifest's.
@@ -42,7 +45,7 @@ func (f *problemFlags) add(command *cobra.Command) {
 	flags.StringVar(&f.root, "root", "", "the vertex that hops are counted from (default: the file's root, else its first terminal)")
 	flags.StringSliceVar(&f.terminals, "terminals", nil, "the vertices to reach, as a,b,c (default: the file's)")
 	flags.BoolVar(&f.spanning, "spanning", false, "reach every vertex")
-	usage := "the most hops from the root to any vertex of the tree"
+	usage := "the most hops from the root to any vertex of the tree, or none (default: no limit)"
 	if f.ranges {
 		usage += "; a range such as 3..8 compares them"
 	}
@@ -57,18 +60,20 @@ func (f *problemFlags) load(command *cobra.Command, path string) (*problem, erro
 	if f.isRange() && !f.ranges {
 		return nil, badInput(errors.New("only steiner solve takes a range for --max-depth"))
 	}
-	file, err := f.open(command, path)
+	name, data, err := readBytes(command, path)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	began := time.Now()
+	file, err := f.open(command, name, data)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	spec := &file.Problem.Spec
 	f.apply(command, spec)
-	p := &problem{resource: file.Problem, options: manifest.Options(spec.Solver)}
+	p := &problem{resource: file.Problem, options: manifest.Options(spec.Solver), began: began}
 	if p.network, err = manifest.Network(spec, file.GraphName, file.Graph, limits.Local); err != nil {
 		return nil, badInput(err)
-	}
-	if spec.MaxDepth == 0 {
-		return nil, badInput(errors.New("there is no hop limit: give --max-depth, or spec.maxDepth in a manifest"))
 	}
 	if p.instance, p.warnings, err = p.network.Instance(manifest.Question(spec)); err != nil {
 		return nil, badInput(err)
@@ -78,8 +83,8 @@ func (f *problemFlags) load(command *cobra.Command, path string) (*problem, erro
 	return p, nil
 }
 
-func (f *problemFlags) open(command *cobra.Command, path string) (*manifest.File, error) {
-	name, data, err := readFile(command, path)
+func (f *problemFlags) open(command *cobra.Command, name string, data []byte) (*manifest.File, error) {
+	data, err := plainText(name, data)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/steiner-operator/steiner/internal/pipeline"
@@ -25,6 +27,9 @@ func newQUBOCommand() *cobra.Command {
 			p, err := question.load(command, args[0])
 			if err != nil {
 				return err
+			}
+			if !p.instance.Limited() {
+				return badInput(fmt.Errorf("%w: give --max-depth or spec.maxDepth", pipeline.ErrNoQUBO))
 			}
 			model.apply(command, &p.options)
 			expanded, err := pipeline.QUBO(command.Context(), p.instance, p.options)

@@ -55,8 +55,8 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "steiner",
-		Short: "Find the cheapest tree that joins sites to a root within a hop limit",
-		Long: "Find the cheapest tree that joins sites to a root within a hop limit.\n\n" +
+		Short: "Find the cheapest tree that joins sites to a root, with or without a hop limit",
+		Long: "Find the cheapest tree that joins sites to a root, with or without a hop limit.\n\n" +
 			"Exit codes: 0 done, 1 failure, 2 bad input, 3 infeasible.",
 		Example: "  steiner solve links.csv --root Oslo --spanning --max-depth 4\n" +
 			"  steiner draw links.csv --root Oslo --spanning --max-depth 4 > tree.svg\n" +

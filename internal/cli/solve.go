@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
+	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/operator/manifest"
 	"github.com/steiner-operator/steiner/internal/pipeline"
 )
@@ -16,6 +19,8 @@ type solveFlags struct {
 	budget  budgetFlags
 	qpu     qpuFlags
 	method  pipeline.Method
+	gap     gap
+	start   string
 	output  output
 }
 
@@ -29,6 +34,7 @@ func newSolveCommand() *cobra.Command {
 			"Ctrl-C prints the best tree so far.",
 		Example: "  steiner solve links.csv --root Oslo --terminals Bergen,Helsinki --max-depth 4\n" +
 			"  steiner solve links.csv --root Oslo --spanning --max-depth 3..8\n" +
+			"  steiner solve streets.stp --gap 1% --start earlier.json\n" +
 			"  steiner solve links.gml --cost geo --root Oslo --spanning --max-depth 4 -o svg > tree.svg\n" +
 			"  steiner solve problem.yaml -o json",
 		Args: cobra.ExactArgs(1),
@@ -54,10 +60,15 @@ func (f *solveFlags) add(command *cobra.Command) {
 	addChoice(command, &f.method, "method", "", "how to search", pipeline.Methods...)
 	f.model.add(command)
 	f.budget.add(command)
+	f.gap.add(command)
+	command.Flags().StringVar(&f.start, "start", "", "begin from an earlier answer: a `FILE` of json, yaml or csv output, or a solved resource")
 	f.qpu.add(command)
 }
 
 func (f *solveFlags) load(command *cobra.Command, path string) (*problem, error) {
+	if path == "-" && f.start == "-" {
+		return nil, badInput(errors.New("the problem and --start cannot both be standard input"))
+	}
 	p, err := f.problem.load(command, path)
 	if err != nil {
 		return nil, err
@@ -65,7 +76,14 @@ func (f *solveFlags) load(command *cobra.Command, path string) (*problem, error)
 	f.model.apply(command, &p.options)
 	f.budget.apply(command, &p.options)
 	override(command, "method", &p.options.Method, f.method)
-	return p, nil
+	override(command, "gap", &p.options.Gap, pipeline.Gap(f.gap))
+	if err := p.options.ValidateFor(p.instance); err != nil {
+		return nil, badInput(err)
+	}
+	if f.start != "" {
+		err = p.startFrom(command, f.start)
+	}
+	return p, badInput(err)
 }
 
 func (f *solveFlags) solve(command *cobra.Command, p *problem) error {
@@ -82,7 +100,9 @@ func (f *solveFlags) solve(command *cobra.Command, p *problem) error {
 	ctx, stop := interruptible(command)
 	defer stop()
 
+	describe := f.describing(p.instance, p.options)
 	line := showProgress(command.ErrOrStderr(), p)
+	p.options.Spent = time.Since(p.began)
 	result, err := pipeline.SolveAll(ctx, p.instance, p.options)
 	if line.erase(); err != nil {
 		return classify(err)
@@ -90,7 +110,16 @@ func (f *solveFlags) solve(command *cobra.Command, p *problem) error {
 	if result.Interrupted {
 		warn(command, []string{"interrupted: this is the best tree so far"})
 	}
+	result.Model = cmp.Or(result.Model, describe())
 	return f.output.writeSolution(command.OutOrStdout(), p, result.Tree, manifest.Solution(p.instance, result))
+}
+
+// describing returns a function that gives the QUBO's figures, if the output shows them.
+func (f *solveFlags) describing(in *graph.Instance, o pipeline.Options) func() pipeline.ModelSummary {
+	if !f.output.isData() {
+		return func() pipeline.ModelSummary { return pipeline.ModelSummary{} }
+	}
+	return pipeline.DescribeBeside(in, o)
 }
 
 // classify marks the pipeline's refusals as bad input.

@@ -18,7 +18,10 @@ const currentCRDs = "../../charts/steiner-operator/generated/crds.yaml"
 
 // harmlessChecks are CEL rules and patterns on released fields that a release did not have, and
 // that admit all that it admitted. No program can tell that in general, so give each its reason.
-var harmlessChecks = []string{}
+var harmlessChecks = []string{
+	// No release had solver.gap.
+	"!has(self.qubo) || !has(self.solver) || !has(self.solver.gap)",
+}
 
 // guardedRule matches a rule that holds wherever one field is unset.
 var guardedRule = regexp.MustCompile(`^!has\(self\.(\w+)\) \|\| [^?]*$`)

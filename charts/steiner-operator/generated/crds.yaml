@@ -258,6 +258,13 @@ spec:
                     - Tight
                     - Paper
                     type: string
+                  gap:
+                    description: |-
+                      Gap ends the search once the tree is certified to be this near the optimum, for example 1%.
+                      The default is 0%, which takes a proof.
+                    maxLength: 10
+                    pattern: ^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$
+                    type: string
                   method:
                     description: Method is Auto (the default), Tree, QUBO or QPU.
                     enum:
@@ -391,6 +398,9 @@ spec:
               rule: '!has(self.qubo) || !has(self.solver) || (!has(self.solver.formulation)
                 && !has(self.solver.presolve) && (!has(self.solver.method) || self.solver.method
                 != ''Tree''))'
+            - message: 'a gap needs a graph, since a bare QUBO has no lower bound:
+                use a SteinerProblem'
+              rule: '!has(self.qubo) || !has(self.solver) || !has(self.solver.gap)'
           status:
             default:
               observedGeneration: -1
@@ -497,7 +507,7 @@ spec:
                 type: object
               foundBy:
                 description: 'FoundBy is the stage that found the tree: Tree, QUBO,
-                  QPU, Repair, Presolve or Proof.'
+                  QPU, Repair, Presolve, Proof or Start.'
                 type: string
               gap:
                 description: Gap is how far the cost may be above the optimum, for
@@ -568,7 +578,8 @@ spec:
                     type: string
                 type: object
               qubo:
-                description: QUBO describes the model.
+                description: QUBO describes the model. A problem with no hop limit
+                  has none, and no bestEnergy.
                 properties:
                   couplers:
                     description: Couplers is the number of quadratic terms.
@@ -854,8 +865,9 @@ spec:
                 - message: cost is for a graph file; inline edges have their own
                   rule: '!has(self.cost) || has(self.configMapRef)'
               maxDepth:
-                description: MaxDepth is the most hops allowed between the root and
-                  any vertex of the tree.
+                description: |-
+                  MaxDepth is the most hops allowed between the root and any vertex of the tree. Without it
+                  there is no limit, and no QUBO for the methods QUBO and QPU.
                 format: int32
                 maximum: 2147483647
                 minimum: 1
@@ -973,6 +985,13 @@ spec:
                     enum:
                     - Tight
                     - Paper
+                    type: string
+                  gap:
+                    description: |-
+                      Gap ends the search once the tree is certified to be this near the optimum, for example 1%.
+                      The default is 0%, which takes a proof.
+                    maxLength: 10
+                    pattern: ^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$
                     type: string
                   method:
                     description: Method is Auto (the default), Tree, QUBO or QPU.
@@ -1110,7 +1129,6 @@ spec:
                 x-kubernetes-list-type: atomic
             required:
             - graph
-            - maxDepth
             type: object
             x-kubernetes-validations:
             - message: set terminals or spanning, not both
@@ -1226,7 +1244,7 @@ spec:
                 type: object
               foundBy:
                 description: 'FoundBy is the stage that found the tree: Tree, QUBO,
-                  QPU, Repair, Presolve or Proof.'
+                  QPU, Repair, Presolve, Proof or Start.'
                 type: string
               gap:
                 description: Gap is how far the cost may be above the optimum, for
@@ -1301,7 +1319,8 @@ spec:
                     type: string
                 type: object
               qubo:
-                description: QUBO describes the model.
+                description: QUBO describes the model. A problem with no hop limit
+                  has none, and no bestEnergy.
                 properties:
                   couplers:
                     description: Couplers is the number of quadratic terms.

@@ -247,6 +247,13 @@ spec:
                     - Tight
                     - Paper
                     type: string
+                  gap:
+                    description: |-
+                      Gap ends the search once the tree is certified to be this near the optimum, for example 1%.
+                      The default is 0%, which takes a proof.
+                    maxLength: 10
+                    pattern: ^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$
+                    type: string
                   method:
                     description: Method is Auto (the default), Tree, QUBO or QPU.
                     enum:
@@ -368,6 +375,9 @@ spec:
               rule: '!has(self.qubo) || !has(self.solver) || (!has(self.solver.formulation)
                 && !has(self.solver.presolve) && (!has(self.solver.method) || self.solver.method
                 != ''Tree''))'
+            - message: 'a gap needs a graph, since a bare QUBO has no lower bound:
+                use a SteinerProblem'
+              rule: '!has(self.qubo) || !has(self.solver) || !has(self.solver.gap)'
           status:
             default:
               observedGeneration: -1
@@ -474,7 +484,7 @@ spec:
                 type: object
               foundBy:
                 description: 'FoundBy is the stage that found the tree: Tree, QUBO,
-                  QPU, Repair, Presolve or Proof.'
+                  QPU, Repair, Presolve, Proof or Start.'
                 type: string
               gap:
                 description: Gap is how far the cost may be above the optimum, for
@@ -545,7 +555,8 @@ spec:
                     type: string
                 type: object
               qubo:
-                description: QUBO describes the model.
+                description: QUBO describes the model. A problem with no hop limit
+                  has none, and no bestEnergy.
                 properties:
                   couplers:
                     description: Couplers is the number of quadratic terms.

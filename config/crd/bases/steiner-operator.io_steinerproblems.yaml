@@ -123,8 +123,9 @@ spec:
                 - message: cost is for a graph file; inline edges have their own
                   rule: '!has(self.cost) || has(self.configMapRef)'
               maxDepth:
-                description: MaxDepth is the most hops allowed between the root and
-                  any vertex of the tree.
+                description: |-
+                  MaxDepth is the most hops allowed between the root and any vertex of the tree. Without it
+                  there is no limit, and no QUBO for the methods QUBO and QPU.
                 format: int32
                 maximum: 2147483647
                 minimum: 1
@@ -242,6 +243,13 @@ spec:
                     enum:
                     - Tight
                     - Paper
+                    type: string
+                  gap:
+                    description: |-
+                      Gap ends the search once the tree is certified to be this near the optimum, for example 1%.
+                      The default is 0%, which takes a proof.
+                    maxLength: 10
+                    pattern: ^(100|[0-9]{1,2}(\.[0-9]{1,6})?)%$
                     type: string
                   method:
                     description: Method is Auto (the default), Tree, QUBO or QPU.
@@ -367,7 +375,6 @@ spec:
                 x-kubernetes-list-type: atomic
             required:
             - graph
-            - maxDepth
             type: object
             x-kubernetes-validations:
             - message: set terminals or spanning, not both
@@ -483,7 +490,7 @@ spec:
                 type: object
               foundBy:
                 description: 'FoundBy is the stage that found the tree: Tree, QUBO,
-                  QPU, Repair, Presolve or Proof.'
+                  QPU, Repair, Presolve, Proof or Start.'
                 type: string
               gap:
                 description: Gap is how far the cost may be above the optimum, for
@@ -558,7 +565,8 @@ spec:
                     type: string
                 type: object
               qubo:
-                description: QUBO describes the model.
+                description: QUBO describes the model. A problem with no hop limit
+                  has none, and no bestEnergy.
                 properties:
                   couplers:
                     description: Couplers is the number of quadratic terms.

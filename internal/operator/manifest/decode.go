@@ -2,22 +2,22 @@ package manifest
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	strictjson "sigs.k8s.io/json"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/network/graphio"
+	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 
 // File is a manifest's SteinerProblem, with the graph file that it refers to, if any.
@@ -41,21 +41,8 @@ func Is(text []byte) bool {
 // among them that it refers to. A field that the API does not have is an error.
 func Decode(text []byte) (*File, error) {
 	var found objects
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	for {
-		var document yaml.Node
-		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return nil, err
-		}
-		data, err := toJSON(&document, len(text))
-		if err != nil {
-			return nil, err
-		}
-		if err := found.add(data); err != nil {
-			return nil, fmt.Errorf("the document at line %d: %w", document.Line, err)
-		}
+	if err := eachDocument(text, found.add); err != nil {
+		return nil, err
 	}
 	if len(found.problems) != 1 {
 		return nil, fmt.Errorf("expected one SteinerProblem, found %d", len(found.problems))
@@ -83,7 +70,7 @@ func (o *objects) add(data []byte) error {
 			return fmt.Errorf("apiVersion is %.80q, not %q", header.APIVersion, want)
 		}
 		o.problems = append(o.problems, &v1alpha1.SteinerProblem{})
-		return unmarshalStrictly(data, o.problems[len(o.problems)-1])
+		return unmarshalProblem(data, o.problems[len(o.problems)-1])
 	case "ConfigMap":
 		o.configMaps = append(o.configMaps, &corev1.ConfigMap{})
 		return unmarshalStrictly(data, o.configMaps[len(o.configMaps)-1])
@@ -92,6 +79,23 @@ func (o *objects) add(data []byte) error {
 			if err := o.add(item); err != nil {
 				return err
 			}
+		}
+	}
+	return nil
+}
+
+// unmarshalProblem refuses, as the API server does, values that would otherwise pass for unset.
+func unmarshalProblem(data []byte, problem *v1alpha1.SteinerProblem) error {
+	var given struct{ Spec struct{ MaxDepth *int32 } }
+	if err := cmp.Or(unmarshalStrictly(data, problem), json.Unmarshal(data, &given)); err != nil {
+		return err
+	}
+	if depth := given.Spec.MaxDepth; depth != nil && *depth < 1 {
+		return fmt.Errorf("spec.maxDepth is %d; it must be at least 1, or left out for no limit", *depth)
+	}
+	if gap := problem.Spec.Solver.Gap; gap != "" {
+		if _, err := pipeline.ParseGap(gap); err != nil {
+			return fmt.Errorf("spec.solver.gap: %w", err)
 		}
 	}
 	return nil

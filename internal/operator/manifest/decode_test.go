@@ -18,7 +18,7 @@ func FuzzDecode(f *testing.F) {
 			return
 		}
 		in, _, err := manifest.Instance(&file.Problem.Spec, file.GraphName, file.Graph, limits.InCluster)
-		if err == nil && in.MaxDepth < 1 {
+		if err == nil && in.MaxDepth < 0 {
 			t.Errorf("the hop limit is %d", in.MaxDepth)
 		}
 	})

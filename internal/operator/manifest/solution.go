@@ -2,8 +2,6 @@ package manifest
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 
 	"github.com/steiner-operator/steiner/api/v1alpha1"
 	"github.com/steiner-operator/steiner/internal/decimal"
@@ -43,7 +41,7 @@ func Solution(in *graph.Instance, r *pipeline.Result) v1alpha1.Solution {
 	return solution
 }
 
-// QUBOStatus describes a model, or is nil if the model was too large to count.
+// QUBOStatus describes a model, or is nil if there is none or it was too large to count.
 func QUBOStatus(m pipeline.ModelSummary) *v1alpha1.QUBOStatus {
 	if m.Formulation == "" {
 		return nil
@@ -54,26 +52,25 @@ func QUBOStatus(m pipeline.ModelSummary) *v1alpha1.QUBOStatus {
 	}
 }
 
-// Gap writes the distance from a cost down to its bound, as a share of whichever is larger in
-// magnitude. It rounds up, so only a proof shows as 0%.
-func Gap(cost, bound int64) string {
-	if cost == bound {
-		return "0%"
-	}
-	hundredths := math.Ceil(10000 * float64(cost-bound) / float64(max(cost, -bound)))
-	return strconv.FormatFloat(hundredths/100, 'f', -1, 64) + "%"
-}
+// Gap writes the distance from a cost down to its bound. Only a proof shows as 0%.
+func Gap(cost, bound int64) string { return pipeline.GapBetween(cost, bound).Rounded().String() }
 
 func number(units int64, scale int) *v1alpha1.Decimal {
 	return new(v1alpha1.Decimal(decimal.Format(units, scale)))
 }
 
+// Vertices indexes an instance's vertices by name.
+func Vertices(in *graph.Instance) map[v1alpha1.Vertex]graph.Vertex {
+	vertices := make(map[v1alpha1.Vertex]graph.Vertex, in.Vertices())
+	for v, name := range in.Names {
+		vertices[v1alpha1.Vertex(name)] = graph.Vertex(v)
+	}
+	return vertices
+}
+
 // Tree returns a status's tree as a verified tree of the instance.
 func Tree(in *graph.Instance, edges []v1alpha1.TreeEdge) (graph.Tree, error) {
-	vertex := make(map[v1alpha1.Vertex]graph.Vertex, in.Vertices())
-	for v, name := range in.Names {
-		vertex[v1alpha1.Vertex(name)] = graph.Vertex(v)
-	}
+	vertex := Vertices(in)
 	tree := make(graph.Tree, len(edges))
 	for i, e := range edges {
 		from, knownFrom := vertex[e.From]

@@ -77,6 +77,8 @@ func Options(solver v1alpha1.SolverSpec) pipeline.Options {
 		Seed:        uint64(solver.Seed),
 		Shards:      int(solver.Shards),
 	}
+	// The API server and Decode refuse a gap that does not parse.
+	o.Gap, _ = pipeline.ParseGap(solver.Gap)
 	if solver.TimeLimit != nil {
 		o.TimeLimit = solver.TimeLimit.Duration
 	}

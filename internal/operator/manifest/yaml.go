@@ -1,8 +1,11 @@
 package manifest
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"go.yaml.in/yaml/v3"
@@ -10,6 +13,26 @@ import (
 
 // maxNesting is far deeper than any manifest, and stops an anchor that contains itself.
 const maxNesting = 64
+
+// eachDocument passes the JSON form of each YAML document to visit.
+func eachDocument(text []byte, visit func(data []byte) error) error {
+	decoder := yaml.NewDecoder(bytes.NewReader(text))
+	for {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		data, err := toJSON(&document, len(text))
+		if err != nil {
+			return err
+		}
+		if err := visit(data); err != nil {
+			return fmt.Errorf("the document at line %d: %w", document.Line, err)
+		}
+	}
+}
 
 // toJSON converts YAML 1.2, in which NO is a name. Unlike the usual conversion, it never passes
 // a number through float64. size is that of the source, which bounds what aliases may add.

@@ -27,8 +27,12 @@ func Hash(digest string, solver v1alpha1.SolverSpec) (string, error) {
 	if solver.Presolve != nil && *solver.Presolve {
 		solver.Presolve = nil
 	}
-	if !manifest.Options(solver).UsesQPU() {
+	parsed := manifest.Options(solver)
+	if !parsed.UsesQPU() {
 		solver.QPU = nil
+	}
+	if solver.Gap = ""; parsed.Gap > 0 {
+		solver.Gap = parsed.Gap.String()
 	}
 	options, err := json.Marshal(solver)
 	if err != nil {

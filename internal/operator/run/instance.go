@@ -97,5 +97,5 @@ func (w *instanceWorkload) Merge(texts []json.RawMessage) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	return Answer{Solution: manifest.Solution(w.instance, merged)}, nil
+	return Answer{Solution: manifest.Solution(w.instance, merged), Conclusive: merged.Conclusive(w.options)}, nil
 }

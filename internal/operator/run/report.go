@@ -48,6 +48,8 @@ type Report struct {
 	Error  string          `json:"error,omitempty"`
 	// Failure is set if the Error is a QPU's.
 	Failure *qpu.Failure `json:"failure,omitempty"`
+	// Contradiction is set if the Error is the solver's self-check.
+	Contradiction bool `json:"contradiction,omitempty"`
 }
 
 // NewReport returns a shard's report with no result yet.

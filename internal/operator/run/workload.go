@@ -46,6 +46,8 @@ func (s Shard) apply(options pipeline.Options) pipeline.Options {
 type Answer struct {
 	Solution v1alpha1.Solution
 	Sample   []int32
+	// Conclusive says that the results, taken together, leave the shards nothing to add.
+	Conclusive bool
 	// Placement is the best embedding, in the embed stage.
 	Placement *qpu.Placement
 }

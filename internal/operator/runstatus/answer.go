@@ -22,11 +22,16 @@ func ShowBestSoFar(status *v1alpha1.AnnealJobStatus, state *stage.State) error {
 
 // Conclude ends a run with the best that its shards found, even if some of them failed.
 func Conclude(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, state *stage.State) (*verdict.Verdict, error) {
+	status := &job.Status
+	// Every shard runs the same solver, so the false bound may be in any report.
+	if fault := state.Contradiction(); fault != "" {
+		clearAnswer(status)
+		return verdict.Failed(v1alpha1.ReasonShardsFailed, "No result can be trusted; %s", fault), nil
+	}
 	answer, found, err := state.Merge()
 	if err != nil {
 		return nil, err
 	}
-	status := &job.Status
 	// A checkpoint's tree came from CPUs, so it is no answer where a QPU has failed without a fallback.
 	if failure := state.Failure(); !found || failure != nil {
 		clearAnswer(status)
@@ -40,14 +45,14 @@ func Conclude(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, sta
 	}
 	if !state.Complete() {
 		return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonShardsLost, "%s, but only %d of %d shards finished; %s",
-			summary(status), status.Shards.Finished, status.Shards.Total, state.Faults()), nil
+			summary(job), status.Shards.Finished, status.Shards.Total, state.Faults()), nil
 	}
 	if status.QPU != nil && status.QPU.Fallback != nil {
 		cause := status.QPU.Fallback
 		return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonFellBack, "%s, on CPUs in place of the QPU (%s): %s",
-			summary(status), cause.Reason, cause.Message), nil
+			summary(job), cause.Reason, cause.Message), nil
 	}
-	return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonSolved, "%s", summary(status)), nil
+	return verdict.New(v1alpha1.PhaseSolved, v1alpha1.ReasonSolved, "%s", summary(job)), nil
 }
 
 // clearAnswer takes the figures of checkpoints out of a failed run's status.
@@ -80,13 +85,16 @@ func publish(ctx context.Context, api kube.Client, job *v1alpha1.AnnealJob, answ
 	return nil
 }
 
-func summary(status *v1alpha1.AnnealJobStatus) string {
+func summary(job *v1alpha1.AnnealJob) string {
+	status := &job.Status
 	text := "Found a tree of cost " + status.Display.Cost
 	switch {
 	case status.Cost == nil:
 		text = "Found a sample of energy " + status.Display.Energy
 	case status.Optimal:
 		text += ", proven optimal"
+	case job.Spec.Solver.Gap != "":
+		text += ", within " + status.Gap + " of the optimum"
 	}
 	if status.QPU != nil && status.QPU.Emulated && status.QPU.Fallback == nil {
 		text += " (emulated QPU)"

@@ -98,6 +98,7 @@ func (s *State) record(shard int, stored *corev1.ConfigMap) {
 		return
 	}
 	known.fault, known.failure = verdict.Truncate(report.Error), report.Failure
+	known.contradicted = report.Contradiction
 	if report.Result != nil {
 		known.result, s.merged = report.Result, nil
 		known.final = report.State == run.StateFinal

@@ -38,6 +38,8 @@ type shardState struct {
 	fault string
 	// failure is set if the fault is a QPU's.
 	failure *qpu.Failure
+	// contradicted is set if the fault is the solver's self-check.
+	contradicted bool
 	// outOfMemory is set if the shard's last pod was killed for its memory, and its Job has ended.
 	outOfMemory bool
 }
@@ -87,10 +89,16 @@ func (s *State) Finished() int32 {
 	return count
 }
 
-// Complete reports whether every shard has finished, or one has made the rest pointless.
+// Complete reports whether every shard has finished, or the rest have become pointless.
 func (s *State) Complete() bool {
 	for _, shard := range s.shards {
 		if shard.conclusive {
+			return true
+		}
+	}
+	// One shard's tree and another's bound may close the gap before either shard does.
+	if s.Task.Solver.Gap != "" {
+		if answer, _, err := s.Merge(); err == nil && answer.Conclusive {
 			return true
 		}
 	}
@@ -128,6 +136,16 @@ func (s *State) Failure() *qpu.Failure {
 		}
 	}
 	return nil
+}
+
+// Contradiction returns the fault of the first shard that failed the solver's self-check, or "".
+func (s *State) Contradiction() string {
+	for index, shard := range s.shards {
+		if shard.contradicted {
+			return fmt.Sprintf("shard %d: %s", index, shard.fault)
+		}
+	}
+	return ""
 }
 
 // Faults says what became of the first few unfinished shards.

@@ -17,6 +17,7 @@ import (
 	"github.com/steiner-operator/steiner/internal/dwave/qpu"
 	"github.com/steiner-operator/steiner/internal/dwave/sapi"
 	"github.com/steiner-operator/steiner/internal/operator/run"
+	"github.com/steiner-operator/steiner/internal/pipeline"
 )
 
 // checkpointInterval is the least time between a shard's checkpoints. Runs of
@@ -63,6 +64,7 @@ func Run(ctx context.Context, client corev1client.ConfigMapsGetter, task run.Tas
 	if errors.Is(err, ErrPermanent) || failure != nil {
 		report := run.NewReport(task.ID, shard, run.StateFailed)
 		report.Result, report.Error, report.Failure = w.checkpoint, err.Error(), failure
+		report.Contradiction = errors.Is(err, pipeline.ErrContradiction)
 		return errors.Join(err, w.write(ctx, report, w.isFinal))
 	}
 	return err
