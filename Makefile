@@ -136,15 +136,15 @@ verify: ## Check that generated files and go.mod files are current.
 
 # The parts run one at a time even under -j, since each needs the cores to itself.
 .PHONY: bench
-bench: ## Run every benchmark: see docs/benchmarks.md.
+bench: ## Run every benchmark: see docs/benchmarks.md. SCIPJACK and RELEASE name peers' executables.
 	@$(MAKE) --no-print-directory -j1 bench-formulations bench-annealer bench-embedder bench-qpu bench-scale bench-suite bench-operator BENCHFLAGS=
 
 .PHONY: bench-suite
-bench-suite: ## Run Auto beside HiGHS, which needs node and npm. Each part takes BENCHFLAGS.
-	go run ./hack/bench/suite $(BENCHFLAGS)
+bench-suite: ## Run Auto on the tables of public problems, beside any peers. Each part takes BENCHFLAGS.
+	go run ./hack/bench/suite $(if $(SCIPJACK),-scipjack '$(SCIPJACK)') $(if $(RELEASE),-release '$(RELEASE)') $(BENCHFLAGS)
 
 .PHONY: bench-scale
-bench-scale: build ## Measure time and memory on graphs of up to 10,000 vertices.
+bench-scale: build ## Measure time and memory on graphs of up to a million edges.
 	go run ./hack/bench/scale $(BENCHFLAGS)
 
 .PHONY: bench-operator

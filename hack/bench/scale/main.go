@@ -1,43 +1,46 @@
-// Scale runs `steiner solve` on seeded random graphs of growing size, and prints its time and
-// memory as a Markdown table. docs/benchmarks.md gives the method.
+// Scale runs `steiner solve` on seeded graphs of growing size, and prints its time and memory as a
+// Markdown table. docs/benchmarks.md gives the method.
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
+	"regexp"
 	"runtime"
+	"slices"
 	"time"
 
+	"github.com/steiner-operator/steiner/hack/bench/internal/command"
 	"github.com/steiner-operator/steiner/hack/bench/internal/report"
-	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/pipeline"
-	"github.com/steiner-operator/steiner/internal/testkit"
 )
-
-// size is a graph with five edges for each vertex and a terminal for every ten.
-type size struct{ vertices, depth int }
-
-var sizes = []size{{1000, 20}, {2000, 20}, {5000, 20}, {10_000, 20}, {10_000, 9999}, {10_000, 1_000_000_000}}
-
-func (s size) instance(seed uint64) *graph.Instance {
-	return testkit.Sparse(seed, s.vertices, 5*s.vertices, s.vertices/10, s.depth)
-}
 
 type config struct {
 	binary  string
 	seed    uint64
-	options pipeline.Options
+	limit   time.Duration
+	threads int
+	pattern *regexp.Regexp
+}
+
+func (c config) options(p problem) pipeline.Options {
+	return pipeline.Options{Method: pipeline.MethodAuto, Presolve: true, TimeLimit: cmp.Or(c.limit, p.limit), Threads: c.threads}
 }
 
 func main() {
-	c := config{options: pipeline.Options{Method: pipeline.MethodAuto, Presolve: true}}
+	var c config
 	flag.StringVar(&c.binary, "steiner", "bin/steiner", "the `executable` to measure")
 	flag.Uint64Var(&c.seed, "seed", 1, "seed of the graphs")
-	flag.DurationVar(&c.options.TimeLimit, "limit", 15*time.Second, "time limit of each run")
-	flag.IntVar(&c.options.Threads, "threads", min(2, runtime.GOMAXPROCS(0)), "threads of each run")
+	flag.DurationVar(&c.limit, "limit", 0, "time limit of each run (default: the problem's own)")
+	flag.IntVar(&c.threads, "threads", min(2, runtime.GOMAXPROCS(0)), "threads of each run")
+	flag.Func("run", "run only the problems that match this `regexp`, such as streets", func(text string) (err error) {
+		c.pattern, err = regexp.Compile(text)
+		return err
+	})
 	flag.Parse()
 	if err := run(context.Background(), c); err != nil {
 		fmt.Fprintln(os.Stderr, "scale:", err)
@@ -46,33 +49,40 @@ func main() {
 }
 
 func run(ctx context.Context, c config) error {
-	if c.options.Threads < 1 || c.options.TimeLimit <= 0 {
+	if c.threads < 1 || c.limit < 0 {
 		return errors.New("-threads and -limit must be positive")
+	}
+	chosen := slices.DeleteFunc(slices.Clone(problems), func(p problem) bool { return c.pattern != nil && !c.pattern.MatchString(p.name) })
+	if len(chosen) == 0 {
+		return errors.New("no problem matches -run")
 	}
 	// On Linux a child's peak RSS is at least its parent's. So the sizes ascend, and this process
 	// solves nothing itself until the last child has ended.
-	runs := make([]measurement, len(sizes))
-	for i, s := range sizes {
-		fmt.Fprintf(os.Stderr, "Solving %d vertices at depth %d\n", s.vertices, s.depth)
+	runs := make([]command.Run, len(chosen))
+	for i, p := range chosen {
+		fmt.Fprintln(os.Stderr, "Solving", p.name)
 		var err error
-		if runs[i], err = measure(ctx, c, s.instance(c.seed)); err != nil {
+		if runs[i], err = command.Solve(ctx, c.binary, p.instance(c.seed), c.options(p)); err != nil {
 			return err
 		}
 	}
 
-	limit := c.options.TimeLimit
-	fmt.Printf("Limit: %s. Threads: %d. Times are in seconds and memory is in MiB.\n\n", limit, c.options.Threads)
-	report.Header("Vertices", "Edges", "Terminals", "Depth", "First tree", "Wall time", "of limit", "Peak RSS", "Estimate", "Cost", "Bound", "Gap")
-	for i, s := range sizes {
-		in, m := s.instance(c.seed), runs[i]
-		first, err := timeToFirstTree(ctx, in, c.options)
+	fmt.Printf("Threads: %d. Times are in seconds and memory is in MiB.\n\n", c.threads)
+	report.Header("Graph", "Edges", "Terminals", "Depth", "Limit", "First tree", "Wall time", "of limit", "Peak RSS", "Estimate", "Cost", "Bound", "Gap")
+	for i, p := range chosen {
+		in, o, r := p.instance(c.seed), c.options(p), runs[i]
+		first, err := timeToFirstTree(ctx, in, o)
 		if err != nil {
 			return err
 		}
-		report.Row(fmt.Sprint(s.vertices), fmt.Sprint(len(in.Edges)), fmt.Sprint(len(in.Terminals)), fmt.Sprint(s.depth),
-			report.Seconds(first), report.Seconds(m.wall), fmt.Sprintf("%.0f%%", 100*m.wall.Seconds()/limit.Seconds()),
-			fmt.Sprint(m.peakRSS>>20), fmt.Sprint(pipeline.MemoryEstimate(in, c.options)>>20),
-			fmt.Sprint(m.Cost), fmt.Sprint(m.LowerBound), report.Percent(report.Gap(m.Cost, m.LowerBound)))
+		depth := "none"
+		if in.Limited() {
+			depth = fmt.Sprint(in.MaxDepth)
+		}
+		report.Row(p.name, fmt.Sprint(len(in.Edges)), fmt.Sprint(len(in.Terminals)), depth, fmt.Sprint(o.TimeLimit.Seconds()),
+			report.Seconds(first), report.Seconds(r.Wall), fmt.Sprintf("%.0f%%", 100*r.Wall.Seconds()/o.TimeLimit.Seconds()),
+			fmt.Sprint(r.PeakRSS>>20), fmt.Sprint(pipeline.MemoryEstimate(in, o)>>20),
+			fmt.Sprint(r.Cost), fmt.Sprint(r.LowerBound), report.Percent(report.Gap(r.Cost, r.LowerBound)))
 	}
 	return nil
 }

@@ -119,10 +119,8 @@ func (h *highs) solve(_ context.Context, k testkit.Known, limit time.Duration) (
 		return outcome{}, fmt.Errorf("reading HiGHS's answer: %w", err)
 	}
 
-	// Costs are whole units, so a bound rounds up, once it is clear of floating-point error.
-	const tolerance = 1e-4
 	unit := math.Pow10(k.Instance.Scale)
-	o := outcome{bound: int64(math.Ceil(answer.Bound*unit - tolerance)), proved: answer.Proved, elapsed: duration(answer.Seconds)}
+	o := outcome{bound: roundUp(answer.Bound * unit), proved: answer.Proved, elapsed: duration(answer.Seconds)}
 	for _, incumbent := range answer.Incumbents {
 		o.improve(int64(math.Round(incumbent.Cost*unit)), duration(incumbent.Seconds), k.Best, limit)
 	}
@@ -139,5 +137,3 @@ func export(w io.Writer, in *graph.Instance) error {
 	}
 	return model.WriteLP(w)
 }
-
-func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }

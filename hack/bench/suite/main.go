@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -21,6 +22,7 @@ import (
 
 type config struct {
 	tables, method, profile string
+	scipJack, release       string
 	threads                 int
 	limit                   time.Duration
 	seed                    uint64
@@ -30,8 +32,10 @@ type config struct {
 
 // solver is ours or a peer.
 type solver struct {
-	name  string
-	solve func(ctx context.Context, k testkit.Known, limit time.Duration) (outcome, error)
+	name string
+	// followed says that it tells when it found each tree. An executable tells only how it ended.
+	followed bool
+	solve    func(ctx context.Context, k testkit.Known, limit time.Duration) (outcome, error)
 }
 
 func main() {
@@ -43,6 +47,8 @@ func main() {
 	flag.Uint64Var(&c.seed, "seed", 0, "our random seed")
 	flag.StringVar(&c.profile, "cpuprofile", "", "write a CPU profile to this `file`")
 	flag.BoolVar(&c.highs, "highs", false, "run HiGHS too, which needs node and npm")
+	flag.StringVar(&c.scipJack, "scipjack", "", "run SCIP-Jack too, from this `executable`")
+	flag.StringVar(&c.release, "release", "", "run another steiner too, from this `executable`, with our method, threads and seed")
 	flag.Func("run", "run only the problems that match this `regexp`, such as b18/6", func(text string) (err error) {
 		c.pattern, err = regexp.Compile(text)
 		return err
@@ -58,18 +64,29 @@ func run(ctx context.Context, c config) (err error) {
 	if c.threads < 1 || c.limit <= 0 {
 		return errors.New("-threads and -limit must be positive")
 	}
+	for _, executable := range []string{c.release, c.scipJack} {
+		if _, err := exec.LookPath(executable); executable != "" && err != nil {
+			return err
+		}
+	}
 	tables, err := c.readTables()
 	if err != nil || len(tables) == 0 {
 		return err
 	}
-	solvers := []solver{{c.method, c.solveHere}}
+	solvers := []solver{{c.method, true, c.solveHere}}
+	if c.release != "" {
+		solvers = append(solvers, solver{"Release", false, c.solveWithRelease})
+	}
+	if c.scipJack != "" {
+		solvers = append(solvers, solver{"SCIP-Jack", false, c.solveWithSCIPJack})
+	}
 	if c.highs {
 		var peer *highs
 		if peer, err = startHiGHS(ctx); err != nil {
 			return fmt.Errorf("starting HiGHS: %w", err)
 		}
 		defer func() { err = errors.Join(err, peer.close()) }()
-		solvers = append(solvers, solver{"HiGHS", peer.solve})
+		solvers = append(solvers, solver{"HiGHS", true, peer.solve})
 	}
 	if c.profile != "" {
 		var file *os.File
@@ -139,8 +156,9 @@ func (t table) run(ctx context.Context, solvers []solver, c config) error {
 			if r.outcomes[i], err = s.solve(ctx, k, c.limit); err != nil {
 				faults = append(faults, fmt.Errorf("%s: %s: %w", k.Name, s.name, err))
 			}
+			r.outcomes[i].dropLateProof(c.limit)
 		}
-		r.print()
+		r.print(solvers)
 		// A graph that stayed in memory would be garbage-collected on later problems' clocks.
 		r.Instance = nil
 		rows, faults = append(rows, r), append(faults, contradictions(k, solvers, r.outcomes))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"time"
 
@@ -14,6 +15,8 @@ import (
 
 // outcome is what one solver did with one problem.
 type outcome struct {
+	// skipped says that the solver was not run, because the problem is too large to put to it.
+	skipped bool
 	// found says that there is a tree, and so a cost.
 	found       bool
 	cost, bound int64
@@ -23,6 +26,28 @@ type outcome struct {
 	proved  bool
 	elapsed time.Duration
 }
+
+// final is the outcome of a solver that tells only how it ended.
+func final(cost, bound int64, proved bool, elapsed time.Duration, best int64) outcome {
+	o := outcome{bound: bound, proved: proved, elapsed: elapsed}
+	if o.improve(cost, elapsed, best, elapsed); proved {
+		o.bound = cost
+	}
+	return o
+}
+
+// dropLateProof gives no credit for a proof that came more than a tenth after the limit.
+func (o *outcome) dropLateProof(limit time.Duration) {
+	o.proved = o.proved && o.elapsed <= limit+limit/10
+}
+
+// roundUp makes a whole cost of a peer's bound, once it is clear of floating-point error.
+func roundUp(bound float64) int64 {
+	const absolute, relative = 1e-4, 1e-9
+	return int64(math.Ceil(bound - absolute - relative*math.Abs(bound)))
+}
+
+func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
 
 // improve notes a tree. Calls come in order of time.
 func (o *outcome) improve(cost int64, at time.Duration, best int64, limit time.Duration) {
@@ -53,15 +78,17 @@ func (o *outcome) gap() float64 {
 	return report.Gap(o.cost, o.bound)
 }
 
+func (c config) options(limit time.Duration) pipeline.Options {
+	return pipeline.Options{Method: pipeline.Method(c.method), Presolve: true, TimeLimit: limit, Threads: c.threads, Seed: c.seed}
+}
+
 // solveHere runs this checkout's solver, in this process.
 func (c config) solveHere(ctx context.Context, k testkit.Known, limit time.Duration) (outcome, error) {
 	var o outcome
 	runtime.GC()
-	began := time.Now()
-	result, err := pipeline.Solve(ctx, k.Instance, pipeline.Options{
-		Method: pipeline.Method(c.method), Presolve: true, TimeLimit: limit, Threads: c.threads, Seed: c.seed,
-		Progress: func(r *pipeline.Result) { o.improve(r.Cost, time.Since(began), k.Best, limit) },
-	})
+	options, began := c.options(limit), time.Now()
+	options.Progress = func(r *pipeline.Result) { o.improve(r.Cost, time.Since(began), k.Best, limit) }
+	result, err := pipeline.Solve(ctx, k.Instance, options)
 	o.elapsed = time.Since(began)
 	if err != nil {
 		return o, err

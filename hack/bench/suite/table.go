@@ -20,20 +20,25 @@ func printHeader(name string, solvers []solver, c config) {
 		name, c.limit, c.threads, missing)
 	titles := []string{"Problem/depth", "Best"}
 	for _, s := range solvers {
-		titles = append(titles, s.name+": cost", "bound", "excess", "gap", "to best", "to proof")
+		titles = append(titles, s.name+": cost", "bound", "excess", "gap", "to proof")
+		if s.followed {
+			titles = append(titles, "to best")
+		}
 	}
 	report.Header(titles...)
 }
 
-func (r row) print() {
+func (r row) print(solvers []solver) {
 	cells := []string{r.Name, r.Instance.Format(r.Best)}
 	if !r.Proven {
 		cells[1] += `\*`
 	}
-	for _, o := range r.outcomes {
-		cells = append(cells, when(o.found, r.Instance.Format(o.cost)), r.Instance.Format(o.bound),
-			when(o.found, report.Percent(o.excess(r.Best))), report.Percent(o.gap()),
-			when(o.reached, report.Seconds(o.toBest)), when(o.proved, report.Seconds(o.elapsed)))
+	for i, o := range r.outcomes {
+		cells = append(cells, when(o.found, r.Instance.Format(o.cost)), when(!o.skipped, r.Instance.Format(o.bound)),
+			when(o.found, report.Percent(o.excess(r.Best))), when(!o.skipped, report.Percent(o.gap())), when(o.proved, report.Seconds(o.elapsed)))
+		if solvers[i].followed {
+			cells = append(cells, when(o.reached, report.Seconds(o.toBest)))
+		}
 	}
 	report.Row(cells...)
 }

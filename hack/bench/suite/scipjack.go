@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/steiner-operator/steiner/hack/bench/internal/stp"
+	"github.com/steiner-operator/steiner/internal/testkit"
+)
+
+// mostLayeredArcs is about what SCIP-Jack can read in the ten seconds that a problem gets.
+const mostLayeredArcs = 2_000_000
+
+// solveWithSCIPJack runs scipstp at its defaults. The time is its own report, of wall time from
+// before it reads the file, since it presolves as it reads.
+func (c config) solveWithSCIPJack(ctx context.Context, k testkit.Known, limit time.Duration) (outcome, error) {
+	in, constant := k.Instance.Nonnegative()
+	text := stp.Graph(in)
+	if in.Depth() < in.Vertices()-1 {
+		if text = stp.Layered(in, mostLayeredArcs); text == nil {
+			return outcome{skipped: true}, nil
+		}
+	}
+	// It also looks for settings, and writes files, in its working directory.
+	dir, err := os.MkdirTemp("", "steiner-")
+	if err != nil {
+		return outcome{}, err
+	}
+	defer os.RemoveAll(dir)
+	executable, err := exec.LookPath(c.scipJack)
+	if err == nil {
+		executable, err = filepath.Abs(executable)
+	}
+	if err = errors.Join(err, os.WriteFile(filepath.Join(dir, "problem.stp"), text, 0o600)); err != nil {
+		return outcome{}, err
+	}
+
+	// Parts of its presolve never look at the clock.
+	patience, stop := context.WithTimeout(ctx, 2*limit+time.Second)
+	defer stop()
+	command := exec.CommandContext(patience, executable, "-c",
+		fmt.Sprintf("set timing clocktype 2 set limits time %g read problem.stp optimize quit", limit.Seconds()))
+	command.Dir = dir
+	log, err := command.CombinedOutput()
+	if patience.Err() != nil {
+		return outcome{elapsed: limit}, ctx.Err()
+	}
+	o, understood := parseSCIPLog(log, constant, k.Best)
+	if err != nil || !understood {
+		// A peer's crash is its own miss, and no fault of the run.
+		fmt.Fprintf(os.Stderr, "%s: SCIP-Jack gave no result (%v), and ended with:\n%s\n", k.Name, err, log[max(len(log)-500, 0):])
+		return outcome{elapsed: limit}, nil
+	}
+	return o, nil
+}
+
+var scipResult = regexp.MustCompile(`(?s)SCIP Status +: ([^\n]*)\nSolving Time \(sec\) +: (\S+).*\nPrimal Bound +: (\S+).*\nDual Bound +: (\S+)`)
+
+// parseSCIPLog adds constant to the costs in a log.
+func parseSCIPLog(log []byte, constant, best int64) (o outcome, understood bool) {
+	// SCIP writes a missing bound as 1e+20.
+	const infinite = 1e19
+	match := scipResult.FindSubmatch(log)
+	if match == nil {
+		return o, false
+	}
+	var figures [3]float64
+	for i := range figures {
+		var err error
+		if figures[i], err = strconv.ParseFloat(string(match[i+2]), 64); err != nil {
+			return o, false
+		}
+	}
+	elapsed, cost, bound := duration(figures[0]), figures[1], roundUp(max(figures[2], 0))+constant
+	if cost > infinite {
+		return outcome{bound: bound, elapsed: elapsed}, figures[2] < infinite
+	}
+	proved := string(match[1]) == "problem is solved [optimal solution found]"
+	return final(int64(math.Round(cost))+constant, bound, proved, elapsed, best), true
+}
