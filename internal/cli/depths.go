@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -31,7 +30,7 @@ func (f *solveFlags) compareDepths(command *cobra.Command, p *problem) error {
 
 	least := int(f.problem.maxDepth.least)
 	line := showProgress(command.ErrOrStderr(), p)
-	p.options.Spent = time.Since(p.began)
+	p.options.Spent = p.overhead()
 	describe := map[int]func() pipeline.ModelSummary{}
 	results, err := pipeline.SolveDepths(ctx, p.instance, least, p.options, func(depth int) {
 		describe[depth] = f.describing(p.instance.WithMaxDepth(depth), p.options)

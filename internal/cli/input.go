@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"os"
@@ -21,6 +22,7 @@ func readFile(command *cobra.Command, path string) (name string, data []byte, er
 
 func readBytes(command *cobra.Command, path string) (name string, data []byte, err error) {
 	name, source := "standard input", command.InOrStdin()
+	var content bytes.Buffer
 	if path != "-" {
 		file, err := os.Open(path)
 		if err != nil {
@@ -28,14 +30,17 @@ func readBytes(command *cobra.Command, path string) (name string, data []byte, e
 		}
 		defer file.Close()
 		name, source = path, file
+		if info, err := file.Stat(); err == nil {
+			content.Grow(int(min(info.Size(), limits.MaxFileBytes)) + bytes.MinRead)
+		}
 	}
-	if data, err = io.ReadAll(io.LimitReader(source, limits.MaxFileBytes+1)); err != nil {
+	if _, err := content.ReadFrom(io.LimitReader(source, limits.MaxFileBytes+1)); err != nil {
 		return "", nil, err
 	}
-	if len(data) > limits.MaxFileBytes {
+	if content.Len() > limits.MaxFileBytes {
 		return "", nil, fmt.Errorf("%s: larger than %d bytes", name, limits.MaxFileBytes)
 	}
-	return name, data, nil
+	return name, content.Bytes(), nil
 }
 
 func plainText(name string, data []byte) ([]byte, error) {

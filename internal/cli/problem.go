@@ -27,6 +27,12 @@ type problem struct {
 	began time.Time
 }
 
+// overhead returns what a time limit loses outside the search: the reading so far, and the printing to come.
+func (p *problem) overhead() time.Duration {
+	const printingAnEdge = 2 * time.Microsecond
+	return time.Since(p.began) + printingAnEdge*time.Duration(len(p.instance.Terminals))
+}
+
 // problemFlags put a question to a graph file, or override a manifest's.
 type problemFlags struct {
 	root, cost string

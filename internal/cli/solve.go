@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"errors"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -102,7 +101,7 @@ func (f *solveFlags) solve(command *cobra.Command, p *problem) error {
 
 	describe := f.describing(p.instance, p.options)
 	line := showProgress(command.ErrOrStderr(), p)
-	p.options.Spent = time.Since(p.began)
+	p.options.Spent = p.overhead()
 	result, err := pipeline.SolveAll(ctx, p.instance, p.options)
 	if line.erase(); err != nil {
 		return classify(err)

@@ -83,7 +83,7 @@ type Options struct {
 	// Start is an earlier answer, as arcs over the instance's vertices of which only From and To
 	// count. If it still fits, the result is no dearer. Otherwise it is a hint for the search.
 	Start graph.Tree `json:"-"`
-	// Spent is the part of the time limit that went into reading the problem.
+	// Spent is the part of the time limit that goes into reading the problem and printing its answer.
 	Spent time.Duration `json:"-"`
 }
 

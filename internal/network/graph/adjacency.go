@@ -1,7 +1,7 @@
 package graph
 
 import (
-	"cmp"
+	"math/bits"
 	"slices"
 )
 
@@ -14,28 +14,39 @@ type Neighbour struct {
 // Adjacency lists the neighbours of each vertex, cheapest first.
 type Adjacency [][]Neighbour
 
-// NewAdjacency indexes edges among the given number of vertices.
-func NewAdjacency(vertices int, edges []Edge) Adjacency {
+// listNeighbours gives each vertex an entry for each of its edges.
+func listNeighbours[Entry any](vertices int, edges []Edge, entry func(to Vertex, cost int64) Entry) [][]Entry {
 	degree := make([]int32, vertices)
 	for _, e := range edges {
 		degree[e.U]++
 		degree[e.V]++
 	}
-	adjacency, free := make(Adjacency, vertices), make([]Neighbour, 2*len(edges))
+	lists, free := make([][]Entry, vertices), make([]Entry, 2*len(edges))
 	for v, d := range degree {
-		adjacency[v], free = free[:0:d], free[d:]
+		lists[v], free = free[:0:d], free[d:]
 	}
 	for _, e := range edges {
-		adjacency[e.U] = append(adjacency[e.U], Neighbour{To: e.V, Cost: e.Cost})
-		adjacency[e.V] = append(adjacency[e.V], Neighbour{To: e.U, Cost: e.Cost})
+		lists[e.U] = append(lists[e.U], entry(e.V, e.Cost))
+		lists[e.V] = append(lists[e.V], entry(e.U, e.Cost))
 	}
+	return lists
+}
+
+// NewAdjacency indexes edges among the given number of vertices, at costs that an instance may have.
+func NewAdjacency(vertices int, edges []Edge) Adjacency {
+	adjacency := listNeighbours(vertices, edges, func(to Vertex, cost int64) Neighbour { return Neighbour{To: to, Cost: cost} })
+	// Plain integers sort several times faster than pairs. The limit on costs leaves room for the vertex.
+	shift := bits.Len(uint(vertices))
+	var keys []int64
 	for _, neighbours := range adjacency {
-		slices.SortFunc(neighbours, func(a, b Neighbour) int {
-			if a.Cost != b.Cost {
-				return cmp.Compare(a.Cost, b.Cost)
-			}
-			return cmp.Compare(a.To, b.To)
-		})
+		keys = keys[:0]
+		for _, next := range neighbours {
+			keys = append(keys, next.Cost<<shift|int64(next.To))
+		}
+		slices.Sort(keys)
+		for i, key := range keys {
+			neighbours[i] = Neighbour{To: Vertex(key & (1<<shift - 1)), Cost: key >> shift}
+		}
 	}
 	return adjacency
 }
@@ -48,17 +59,27 @@ const Unreachable int32 = 1 << 29
 
 // Hops returns the fewest hops from any of the sources to each vertex.
 func (a Adjacency) Hops(sources ...Vertex) []int32 {
-	hops := slices.Repeat([]int32{Unreachable}, len(a))
-	queue := append(make([]Vertex, 0, len(a)), sources...)
+	return countHops(a, func(next Neighbour) Vertex { return next.To }, sources)
+}
+
+// hopsFromRoot needs no costs, and so a quarter of the memory of an Adjacency and no sorting.
+func (in *Instance) hopsFromRoot() []int32 {
+	ends := listNeighbours(in.Vertices(), in.Edges, func(to Vertex, _ int64) Vertex { return to })
+	return countHops(ends, func(to Vertex) Vertex { return to }, []Vertex{in.Root})
+}
+
+func countHops[Entry any](neighbours [][]Entry, vertex func(Entry) Vertex, sources []Vertex) []int32 {
+	hops := slices.Repeat([]int32{Unreachable}, len(neighbours))
+	queue := append(make([]Vertex, 0, len(neighbours)), sources...)
 	for _, v := range sources {
 		hops[v] = 0
 	}
-	for i := 0; i < len(queue); i++ {
+	for i := 0; i < len(queue) && len(queue)-len(sources) < len(hops)-1; i++ {
 		u := queue[i]
-		for _, next := range a[u] {
-			if hops[next.To] == Unreachable {
-				hops[next.To] = hops[u] + 1
-				queue = append(queue, next.To)
+		for _, next := range neighbours[u] {
+			if v := vertex(next); hops[v] == Unreachable {
+				hops[v] = hops[u] + 1
+				queue = append(queue, v)
 			}
 		}
 	}

@@ -52,7 +52,7 @@ func listTerminals(names []string) string {
 // Feasible returns an *InfeasibleError if some terminal is more than MaxDepth hops from the
 // root. Otherwise a tree exists.
 func (in *Instance) Feasible() error {
-	hops := in.Adjacency().Hops(in.Root)
+	hops := in.hopsFromRoot()
 	e := &InfeasibleError{Root: in.Names[in.Root], MaxDepth: in.MaxDepth}
 	for _, t := range in.Terminals {
 		if hops[t] == Unreachable {

@@ -46,6 +46,20 @@ func TestInstanceIsCanonical(t *testing.T) {
 	}
 }
 
+func TestNumberedVerticesAreFoundByTheirExactNames(t *testing.T) {
+	var n graph.Network
+	if err := n.Number(0, 3); err != nil {
+		t.Fatal(err)
+	}
+	for i, name := range []string{"0", "1", "2", "01", "+1", "3", "x"} {
+		for range 2 {
+			if v, err := n.Vertex(name); int(v) != i || err != nil {
+				t.Errorf("%q is vertex %d, want %d: %v", name, v, i, err)
+			}
+		}
+	}
+}
+
 func TestInstanceNamesWhatIsWrong(t *testing.T) {
 	b := []string{"b"}
 	for _, c := range []struct {

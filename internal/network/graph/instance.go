@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/steiner-operator/steiner/internal/decimal"
@@ -68,19 +67,24 @@ func (in *Instance) Required() []bool {
 
 // Cost returns the cost of the edge between u and v, if there is one, in O(log edges).
 func (in *Instance) Cost(u, v Vertex) (int64, bool) {
-	at, found := slices.BinarySearchFunc(in.Edges, Edge{U: min(u, v), V: max(u, v)}, compareEnds)
-	if !found {
+	// Every tree that is built or verified comes here for each arc, so the search calls nothing.
+	wanted := Edge{U: min(u, v), V: max(u, v)}.ends()
+	first, end := 0, len(in.Edges)
+	for first < end {
+		if middle := int(uint(first+end) / 2); in.Edges[middle].ends() < wanted {
+			first = middle + 1
+		} else {
+			end = middle
+		}
+	}
+	if first == len(in.Edges) || in.Edges[first].ends() != wanted {
 		return 0, false
 	}
-	return in.Edges[at].Cost, true
+	return in.Edges[first].Cost, true
 }
 
-func compareEnds(a, b Edge) int {
-	if a.U != b.U {
-		return cmp.Compare(a.U, b.U)
-	}
-	return cmp.Compare(a.V, b.V)
-}
+// ends orders edges by (U, V).
+func (e Edge) ends() int64 { return int64(e.U)<<32 + int64(e.V) }
 
 // Format writes a cost as the user's decimal.
 func (in *Instance) Format(cost int64) string { return decimal.Format(cost, in.Scale) }

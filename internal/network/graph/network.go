@@ -43,7 +43,9 @@ type Network struct {
 	// Limits bounds the vertices and links. Its zero value means limits.Local.
 	Limits limits.Input
 
-	index map[string]Vertex
+	// The first numbered vertices are named by the numbers from firstNumber. index has the rest.
+	numbered, firstNumber int
+	index                 map[string]Vertex
 }
 
 // Room returns the most vertices and links that the network may have.
@@ -52,9 +54,35 @@ func (n *Network) Room() (vertices, links int) {
 	return most.Vertices, most.Edges
 }
 
+// Number gives an empty network so many vertices, named by the numbers from first. They need no
+// index, which would take longer to build than their edges take to read.
+func (n *Network) Number(first, count int) error {
+	if most, _ := n.Room(); count > most {
+		return tooManyVertices(most)
+	}
+	n.Names, n.numbered, n.firstNumber = make([]string, count), count, first
+	for v := range n.Names {
+		n.Names[v] = strconv.Itoa(first + v)
+	}
+	return nil
+}
+
+func tooManyVertices(most int) error { return fmt.Errorf("the graph has more than %d vertices", most) }
+
+func (n *Network) lookUp(name string) (Vertex, bool) {
+	if n.numbered > 0 {
+		number, _ := strconv.Atoi(name)
+		if v := number - n.firstNumber; v >= 0 && v < n.numbered && n.Names[v] == name {
+			return Vertex(v), true
+		}
+	}
+	v, known := n.index[name]
+	return v, known
+}
+
 // Vertex returns the vertex of that name, which it adds if it is new.
 func (n *Network) Vertex(name string) (Vertex, error) {
-	if v, known := n.index[name]; known {
+	if v, known := n.lookUp(name); known {
 		return v, nil
 	}
 	switch most, _ := n.Room(); {
@@ -63,7 +91,7 @@ func (n *Network) Vertex(name string) (Vertex, error) {
 	case len(name) > limits.MaxNameBytes:
 		return None, fmt.Errorf("the vertex name %.40q... is longer than %d bytes", name, limits.MaxNameBytes)
 	case len(n.Names) >= most:
-		return None, fmt.Errorf("the graph has more than %d vertices", most)
+		return None, tooManyVertices(most)
 	}
 	if n.index == nil {
 		n.index = map[string]Vertex{}
@@ -74,6 +102,12 @@ func (n *Network) Vertex(name string) (Vertex, error) {
 	n.index[name] = v
 	n.Names = append(n.Names, name)
 	return v, nil
+}
+
+// Reserve makes room for about so many more links, which spares a large file the copying of them.
+func (n *Network) Reserve(links int) {
+	_, most := n.Room()
+	n.Links = slices.Grow(n.Links, max(min(links, most-len(n.Links)), 0))
 }
 
 // Link adds an edge, and its ends if they are new.
@@ -160,7 +194,12 @@ func (n *Network) placeSites(in *Instance, q Question, renumber []Vertex) error 
 	in.Root = renumber[v]
 
 	if q.Spanning {
-		terminals = n.Names
+		for t := range Vertex(in.Vertices()) {
+			if t != in.Root {
+				in.Terminals = append(in.Terminals, t)
+			}
+		}
+		return nil
 	}
 	for _, name := range terminals {
 		if v, err = n.find("terminal", name); err != nil {
@@ -176,7 +215,7 @@ func (n *Network) placeSites(in *Instance, q Question, renumber []Vertex) error 
 }
 
 func (n *Network) find(role, name string) (Vertex, error) {
-	if v, known := n.index[name]; known {
+	if v, known := n.lookUp(name); known {
 		return v, nil
 	}
 	meanings := n.Aliases[name]
@@ -186,7 +225,7 @@ func (n *Network) find(role, name string) (Vertex, error) {
 			role, name, len(meanings), meanings[:min(len(meanings), shown)])
 	}
 	if len(meanings) == 1 {
-		if v, known := n.index[meanings[0]]; known {
+		if v, known := n.lookUp(meanings[0]); known {
 			return v, nil
 		}
 	}
@@ -218,8 +257,7 @@ func (n *Network) placeEdges(in *Instance, renumber []Vertex) (warnings []string
 		u, v := renumber[link.From], renumber[link.To]
 		in.Edges = append(in.Edges, Edge{U: min(u, v), V: max(u, v), Cost: cost})
 	}
-	slices.SortFunc(in.Edges, func(a, b Edge) int { return cmp.Or(compareEnds(a, b), cmp.Compare(a.Cost, b.Cost)) })
-	in.Edges = slices.CompactFunc(in.Edges, func(a, b Edge) bool { return compareEnds(a, b) == 0 })
+	in.Edges = canonicalEdges(in.Vertices(), in.Edges)
 	return warnings, nil
 }
 
@@ -253,36 +291,4 @@ func largestCost(vertices int) int64 { return limits.MaxTotalCost / int64(max(ve
 
 func (n *Network) describe(link Link) string {
 	return fmt.Sprintf("the edge from %q to %q", n.Names[link.From], n.Names[link.To])
-}
-
-// canonicalOrder sorts names, and returns the new position of each.
-func canonicalOrder(names []string) (sorted []string, renumber []Vertex) {
-	type key struct {
-		value int64
-		was   Vertex
-		text  bool
-	}
-	keys := make([]key, len(names))
-	for i, name := range names {
-		keys[i] = key{was: Vertex(i), text: true}
-		if value, err := strconv.ParseInt(name, 10, 64); err == nil {
-			keys[i].value, keys[i].text = value, false
-		}
-	}
-	slices.SortFunc(keys, func(a, b key) int {
-		switch {
-		case a.text && !b.text:
-			return 1
-		case b.text && !a.text:
-			return -1
-		case a.value != b.value:
-			return cmp.Compare(a.value, b.value)
-		}
-		return cmp.Compare(names[a.was], names[b.was])
-	})
-	sorted, renumber = make([]string, len(names)), make([]Vertex, len(names))
-	for i, k := range keys {
-		sorted[i], renumber[k.was] = names[k.was], Vertex(i)
-	}
-	return sorted, renumber
 }

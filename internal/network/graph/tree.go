@@ -73,7 +73,10 @@ func (in *Instance) Tree(parents Parents) Tree {
 		}
 	}
 	slices.SortFunc(tree, func(a, b Arc) int {
-		return cmp.Or(cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+		if a.Depth != b.Depth {
+			return cmp.Compare(a.Depth, b.Depth)
+		}
+		return cmp.Compare(Edge{U: a.From, V: a.To}.ends(), Edge{U: b.From, V: b.To}.ends())
 	})
 	return tree
 }

@@ -33,6 +33,7 @@ func readEdgeList(text string, o Options) (*graph.Network, error) {
 	if r.cost, err = table.costColumn(o.Cost); err != nil {
 		return nil, err
 	}
+	r.network.Reserve(min(strings.Count(text, "\n")+1, len(text)/len("a,b\n")))
 	for r.rows.scan() {
 		if err := r.row(); err != nil {
 			return nil, atLine(r.rows.line, err)

@@ -36,7 +36,7 @@ func readListing(text string, o Options) (*graph.Network, error) {
 		return nil, fmt.Errorf("line %d: %d vertices need %d lines of neighbours, weights and terminals, but %d follow; is the file cut short?",
 			start, vertices, 2*vertices+1, lines)
 	}
-	if err := numberVertices(&r.network, 0, vertices); err != nil {
+	if err := r.network.Number(0, vertices); err != nil {
 		return nil, atLine(start, err)
 	}
 	r.weights = r.neighbours

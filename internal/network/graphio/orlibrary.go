@@ -23,7 +23,7 @@ func readORLibrary(text string, o Options) (*graph.Network, error) {
 		return nil, atLine(s.line, err)
 	}
 	// Vertices are made last, so that a false count costs no memory.
-	if err := numberVertices(network, 1, vertices); err != nil {
+	if err := network.Number(1, vertices); err != nil {
 		return nil, err
 	}
 	return network, overrideCosts(network, o.Cost)

@@ -23,6 +23,7 @@ type stpReader struct {
 
 func readSTP(text string, o Options) (*graph.Network, error) {
 	r := &stpReader{network: graph.Network{Limits: o.Limits}, nodes: undeclared, edges: undeclared, terminals: undeclared}
+	r.network.Reserve(strings.Count(text, "\nE "))
 	number, ended := 0, false
 	var words []string
 	for line := range strings.Lines(text) {
@@ -49,7 +50,7 @@ func readSTP(text string, o Options) (*graph.Network, error) {
 		return nil, fmt.Errorf("line %d: the file ends without terminals or EOF; is it cut short?", number)
 	}
 	// Vertices are made last, so that a false count costs no memory.
-	if err := numberVertices(&r.network, 1, r.nodes); err != nil {
+	if err := r.network.Number(1, r.nodes); err != nil {
 		return nil, err
 	}
 	return &r.network, overrideCosts(&r.network, o.Cost)

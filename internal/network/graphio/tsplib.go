@@ -91,7 +91,7 @@ func (r *tsplibReader) dimension(value string) error {
 	if edges := int64(n) * int64(n-1) / 2; edges > int64(r.network.Limits.Edges) {
 		return fmt.Errorf("a complete graph on %d vertices has %d edges, more than %d", n, edges, r.network.Limits.Edges)
 	}
-	return numberVertices(&r.network, 1, n)
+	return r.network.Number(1, n)
 }
 
 func (r *tsplibReader) coordinates() ([]graph.Point, error) {

@@ -83,16 +83,6 @@ func count(what, text string, most int) (int, error) {
 	return n, nil
 }
 
-// numberVertices gives an empty network n vertices, named by the numbers from first.
-func numberVertices(network *graph.Network, first, n int) error {
-	for v := range n {
-		if _, err := network.Vertex(strconv.Itoa(first + v)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func numberedVertex(text string, first, n int) (graph.Vertex, error) {
 	number, err := strconv.Atoi(text)
 	if err != nil || number < first || number >= first+n {

@@ -1,0 +1,76 @@
+package graph
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+)
+
+// canonicalOrder sorts names, and returns the new position of each.
+func canonicalOrder(names []string) (sorted []string, renumber []Vertex) {
+	type key struct {
+		value int64
+		was   Vertex
+		text  bool
+	}
+	keys := make([]key, len(names))
+	for i, name := range names {
+		keys[i] = key{was: Vertex(i), text: true}
+		// A failed parse allocates, and most names that are no number begin with a letter.
+		if name[0] > '9' {
+			continue
+		}
+		if value, err := strconv.ParseInt(name, 10, 64); err == nil {
+			keys[i].value, keys[i].text = value, false
+		}
+	}
+	slices.SortFunc(keys, func(a, b key) int {
+		switch {
+		case a.text && !b.text:
+			return 1
+		case b.text && !a.text:
+			return -1
+		case a.value != b.value:
+			return cmp.Compare(a.value, b.value)
+		}
+		return cmp.Compare(names[a.was], names[b.was])
+	})
+	sorted, renumber = make([]string, len(names)), make([]Vertex, len(names))
+	for i, k := range keys {
+		sorted[i], renumber[k.was] = names[k.was], Vertex(i)
+	}
+	return sorted, renumber
+}
+
+// canonicalEdges sorts edges in place, in linear time, and keeps the cheapest of parallel ones.
+func canonicalEdges(vertices int, edges []Edge) []Edge {
+	if !slices.IsSortedFunc(edges, func(a, b Edge) int { return cmp.Compare(a.ends(), b.ends()) }) {
+		byV := make([]Edge, len(edges))
+		distribute(byV, edges, vertices, func(e Edge) Vertex { return e.V })
+		distribute(edges, byV, vertices, func(e Edge) Vertex { return e.U })
+	}
+	kept := edges[:0]
+	for _, e := range edges {
+		if last := len(kept) - 1; last >= 0 && kept[last].ends() == e.ends() {
+			kept[last].Cost = min(kept[last].Cost, e.Cost)
+		} else {
+			kept = append(kept, e)
+		}
+	}
+	return kept
+}
+
+// distribute is a stable counting sort by one end.
+func distribute(sorted, edges []Edge, vertices int, end func(Edge) Vertex) {
+	next := make([]int32, vertices+1)
+	for _, e := range edges {
+		next[end(e)+1]++
+	}
+	for v := range vertices {
+		next[v+1] += next[v]
+	}
+	for _, e := range edges {
+		sorted[next[end(e)]] = e
+		next[end(e)]++
+	}
+}
