@@ -77,6 +77,18 @@ var _ = Describe("A run with a fault", func() {
 		Expect(p.job().Status.Failed).To(BeZero())
 	})
 
+	It("fails at once when a shard's self-check does", func() {
+		p := newProblem("p").endless().shards(3).held()
+		p.finishShard(0)
+		stored, report := newConfigMap(p.run().Report(1)), run.NewReport(p.run(), 1, run.StateFailed)
+		report.Error, report.Contradiction = "the bound 10 is above a tree of cost 9", true
+		Expect(refresh(stored)).To(Succeed())
+		Expect(report.Store(stored)).To(Succeed())
+		Expect(api.Update(ctx, stored)).To(Succeed())
+		Expect(p.await(v1alpha1.PhaseFailed, v1alpha1.ReasonShardsFailed)).To(ContainSubstring("shard 1: " + report.Error))
+		Expect(p.Status.LowerBound).To(BeNil())
+	})
+
 	It("ignores corrupt and forged reports, which the real workers then replace", func() {
 		// The donor's tree is cheaper than any that the other problem has, but too deep for it.
 		donor := newProblem("donor").endless().shards(2).held()
