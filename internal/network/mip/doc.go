@@ -10,4 +10,7 @@
 //
 // A variable is left out only when hop counts rule it out: u is more than d−1 hops from the
 // root, or no terminal is within the hops that remain below v.
+//
+// With no hop limit the variables have no depth, and a flow to each terminal, which may use only
+// chosen arcs, takes the place of the third kind of constraint.
 package mip

@@ -35,7 +35,11 @@ func (m *Model) WriteLP(out io.Writer) error {
 	}
 	w.line("\nSubject To")
 	m.writeParentRows(w)
-	m.writeDepthRows(w)
+	if m.in.Limited() {
+		m.writeDepthRows(w)
+	} else {
+		m.writeFlowRows(w)
+	}
 	w.line("Binary")
 	for x := range m.all() {
 		w.word(name("x", x))
@@ -45,8 +49,13 @@ func (m *Model) WriteLP(out io.Writer) error {
 }
 
 func (m *Model) writeLegend(w *lpWriter) {
-	w.line(fmt.Sprintf(`\ The cheapest tree that joins the terminals to vertex %d in at most %d hops.`, m.in.Root+1, m.in.Depth()))
-	w.line(`\ x_U_V_D is 1 when vertex U is the parent of vertex V, and V is D hops from the root.`)
+	if m.in.Limited() {
+		w.line(fmt.Sprintf(`\ The cheapest tree that joins the terminals to vertex %d in at most %d hops.`, m.in.Root+1, m.in.Depth()))
+		w.line(`\ x_U_V_D is 1 when vertex U is the parent of vertex V, and V is D hops from the root.`)
+	} else {
+		w.line(fmt.Sprintf(`\ The cheapest tree that joins the terminals to vertex %d, with no hop limit.`, m.in.Root+1))
+		w.line(`\ x_U_V is 1 when vertex U is the parent of vertex V. f_T_U_V is the flow on that arc to terminal T.`)
+	}
 	w.line(`\ Vertex numbers and names follow. A long name continues on lines with the same number.`)
 	for v, text := range m.in.Names {
 		for text != "" {
@@ -121,7 +130,9 @@ func (m *Model) writeDepthRows(w *lpWriter) {
 func name(prefix string, x variable) string {
 	text := append(make([]byte, 0, 32), prefix...)
 	for _, n := range [...]int32{x.From + 1, x.To + 1, x.Depth} {
-		text = strconv.AppendInt(append(text, '_'), int64(n), 10)
+		if n > 0 {
+			text = strconv.AppendInt(append(text, '_'), int64(n), 10)
+		}
 	}
 	return string(text)
 }

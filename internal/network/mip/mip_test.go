@@ -3,6 +3,7 @@ package mip
 import (
 	"errors"
 	"io"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
@@ -62,8 +63,13 @@ func parse(t *testing.T, text string, scale int) program {
 	}
 	p := program{objective: parseRows(sections["Minimize"], scale)[0], rows: parseRows(sections["Subject To"], 0), binaries: sections["Binary"]}
 	for _, r := range append(p.rows, p.objective) {
-		for x := range r.terms {
-			if !slices.Contains(p.binaries, x) {
+		for _, x := range slices.Sorted(maps.Keys(r.terms)) {
+			switch {
+			case slices.Contains(p.binaries, x):
+			case strings.HasPrefix(x, "f_"):
+				// Where arcs can carry a unit of flow, one path of them can.
+				p.binaries = append(p.binaries, x)
+			default:
 				t.Fatalf("%s is not binary in\n%s", x, text)
 			}
 		}
@@ -132,11 +138,11 @@ func (r row) extremes(values map[string]int64) (low, high int64) {
 
 func TestWrittenProgramHasTheOptimum(t *testing.T) {
 	rootAlone := testkit.Build([][3]int{{1, 2, 5}}, 1, []int{1}, 3)
-	instances := []*graph.Instance{testkit.Butterfly(2), testkit.Butterfly(3), rootAlone}
+	instances := []*graph.Instance{testkit.Butterfly(2), testkit.Butterfly(3), rootAlone, rootAlone.WithMaxDepth(graph.NoLimit)}
 	for seed := range uint64(400) {
 		in := testkit.Random(seed, 5)
 		in.Scale = int(seed % 3)
-		instances = append(instances, in)
+		instances = append(instances, in, testkit.Random(seed, 4).WithMaxDepth(graph.NoLimit))
 	}
 	for _, in := range instances {
 		m, text := export(t, in)
@@ -150,7 +156,7 @@ func TestWrittenProgramHasTheOptimum(t *testing.T) {
 				terms += int64(len(r.terms) - 1)
 			}
 		}
-		if terms != m.parentTerms() || int64(len(p.binaries)) != max(m.variables, 1) {
+		if in.Limited() && terms != m.parentTerms() || int64(len(p.binaries)) != max(m.variables, 1) {
 			t.Fatalf("counted %d variables and %d terms for\n%s", m.variables, m.parentTerms(), text)
 		}
 	}
@@ -191,6 +197,7 @@ func TestDepthIsClamped(t *testing.T) {
 func TestTooLargeIsRefused(t *testing.T) {
 	for cause, in := range map[string]*graph.Instance{
 		"variables": testkit.Sparse(1, 2000, 4000, 100, 2000),
+		"flow":      testkit.Sparse(1, 2000, 4000, 1000, graph.NoLimit),
 		"terms":     testkit.Sparse(1, 200, 20000, 100, 30),
 	} {
 		if _, err := New(in); err == nil || !strings.Contains(err.Error(), cause) {

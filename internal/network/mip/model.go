@@ -21,7 +21,7 @@ type Model struct {
 	variables            int64
 }
 
-// variable is x(from, to, depth).
+// variable is x(from, to, depth). With no hop limit, an arc has one variable, of depth 0.
 type variable = graph.Arc
 
 // New returns the program of an instance. The error is a *graph.InfeasibleError, or says that
@@ -37,6 +37,12 @@ func New(in *graph.Instance) (*Model, error) {
 	m := &Model{in: in, adjacency: adjacency, fromRoot: adjacency.Hops(in.Root), toTerminal: adjacency.Hops(in.Terminals...)}
 	for _, e := range in.Edges {
 		m.variables += m.depths(e.U, e.V).size() + m.depths(e.V, e.U).size()
+	}
+	if !in.Limited() {
+		if m.variables *= int64(1 + len(in.Terminals)); m.variables > limits.MaxVariables {
+			return nil, fmt.Errorf("the MIP has %d variables, with a flow to each terminal, and the limit is %d", m.variables, limits.MaxVariables)
+		}
+		return m, nil
 	}
 	if m.variables > limits.MaxVariables {
 		return nil, fmt.Errorf("the MIP has %d variables, and the limit is %d: lower the hop limit", m.variables, limits.MaxVariables)
@@ -57,10 +63,12 @@ func (s span) has(depth int32) bool { return s.first <= depth && depth <= s.last
 // depths returns the depths at which the arc from u to v has a variable.
 func (m *Model) depths(u, v graph.Vertex) span {
 	last := int32(m.in.Depth()) - m.toTerminal[v]
-	switch m.in.Root {
-	case v:
+	switch {
+	case v == m.in.Root, m.fromRoot[u] == graph.Unreachable, m.toTerminal[v] == graph.Unreachable:
 		return span{1, 0}
-	case u:
+	case !m.in.Limited():
+		return span{0, 0}
+	case u == m.in.Root:
 		return span{1, min(last, 1)}
 	}
 	return span{m.fromRoot[u] + 1, last}
