@@ -46,9 +46,10 @@ func (c config) solveWithSCIPJack(ctx context.Context, k testkit.Known, limit ti
 	// Parts of its presolve never look at the clock.
 	patience, stop := context.WithTimeout(ctx, 2*limit+time.Second)
 	defer stop()
-	command := exec.CommandContext(patience, executable, "-c",
-		fmt.Sprintf("set timing clocktype 2 set limits time %g read problem.stp optimize quit", limit.Seconds()))
-	command.Dir = dir
+	// Its clock counts the presolve already, so countpresoltime would take that off the limit twice.
+	const wallClock = "set timing clocktype 2 set stp countpresoltime FALSE"
+	command := exec.CommandContext(patience, executable, "-c", fmt.Sprintf("%s set limits time %g read problem.stp optimize quit", wallClock, limit.Seconds()))
+	command.Dir, command.WaitDelay = dir, time.Second
 	log, err := command.CombinedOutput()
 	if patience.Err() != nil {
 		return outcome{elapsed: limit}, ctx.Err()
