@@ -33,6 +33,10 @@ func TestSolveOnAnEmulatedQPU(t *testing.T) {
 	}
 
 	sent := service.Accepted()
+	unlimited := problem(path + "root: NO, terminals: [FI], solver: {qpu: {secretName: s}}")
+	if got := output(t, unlimited, "solve", "-"); !strings.Contains(got, "in place of the QPU: a problem with no hop limit") || service.Accepted() != sent {
+		t.Errorf("Auto with no hop limit: got %s", got)
+	}
 	if o := steiner(t, "", "solve", file, "--method", "qpu", "--max-access-time", "0s"); o.code != 1 || service.Accepted() != sent {
 		t.Errorf("over the limit: got %+v", o)
 	}

@@ -12,7 +12,7 @@ func TestTheHopLimitIsOptional(t *testing.T) {
 	for args, want := range map[string]string{
 		"solve -":  "edges 2, depth 2, found by",
 		"draw -":   "no hop limit",
-		"export -": "Minimize",
+		"export -": "with no hop limit",
 		"solve " + samples + "butterfly-depth2.yaml --max-depth none --method auto": "cost 9 (optimal)",
 	} {
 		if got := output(t, detour, strings.Fields(args)...); !strings.Contains(got, want) {
