@@ -108,7 +108,7 @@ func (s *shard) sampleOnQPU(ctx context.Context, whole *formulation.Model) error
 	if err != nil && ctx.Err() != nil && !errors.Is(err, ErrContradiction) {
 		// An interrupted run has a tree too, even if it never got as far as bounding.
 		s.begin(ctx, StagePresolve)
-		return nil //nolint:nilerr // The caller marks the result as interrupted.
+		return nil // The caller marks the result as interrupted.
 	}
 	return err
 }

@@ -63,7 +63,7 @@ func newOperator(t *testing.T, stored []json.RawMessage) *operator {
 	o := &operator{api: builder.Build()}
 
 	// A registry takes the controllers' metrics only once.
-	metrics.Registry = prometheus.NewRegistry() //nolint:reassign // It is exported to be replaced.
+	metrics.Registry = prometheus.NewRegistry()
 	image := controllers.Image{Name: "steiner-operator:latest", PullPolicy: corev1.PullIfNotPresent}
 	must(t, controllers.Setup(t.Context(), setupManager{operator: o}, controllers.Config{Image: image}))
 	return o

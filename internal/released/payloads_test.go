@@ -16,7 +16,7 @@ import (
 // The run and shard that the payloads are for.
 const (
 	payloadRun   run.ID = "released-0123456789"
-	payloadShard        = 3
+	payloadShard int    = 3
 )
 
 // No real run sets every field. These payloads do, so one that is renamed, dropped or retyped shows.

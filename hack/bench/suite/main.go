@@ -116,9 +116,10 @@ type table struct {
 func (c config) readTables() (tables []table, err error) {
 	var listed int
 	for name := range strings.SplitSeq(c.tables, ",") {
-		path, found := name, true
+		path := name
 		if _, err := os.Stat(name); filepath.Base(name) == name && (err != nil || filepath.Ext(name) == "") {
 			name = strings.TrimSuffix(name, ".csv") + ".csv"
+			var found bool
 			if path, found = report.Shared(name, "instances/"+name); !found {
 				continue
 			}
