@@ -1,6 +1,5 @@
-// Package treesearch anneals over valid trees only: the states in which the QUBO pays no penalty.
+// Package treesearch looks for cheap trees of a core problem, and proves nothing about them.
 //
-// A move cuts a few subtrees loose and joins them again by their cheapest paths within the hop
-// limit. It costs time in proportion to what it touches, never to the graph or to the limit.
-// Instances must be feasible and have no negative cost.
+// Every tree that it returns is valid, and nil means that the problem has none. When a context
+// ends, the search returns the best tree that it has.
 package treesearch

@@ -3,17 +3,19 @@ package treesearch
 import (
 	"slices"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-const none = graph.None
+const none = core.None
 
 // forest is the tree under the root and, during a move, the subtrees cut from it.
 // Depths and heights are found when asked for, which is cheaper than keeping them: most
 // moves are undone.
 type forest struct {
-	root    graph.Vertex
+	root    core.Vertex
 	sites   []site
+	arcs    []core.Arc
+	limited bool
 	cost    int64
 	journal []link
 	// steps counts the vertices that climbs and descents visit.
@@ -22,33 +24,41 @@ type forest struct {
 
 // site keeps what a move reads about one vertex within one cache line.
 type site struct {
-	parent, child, next, previous graph.Vertex
+	parent, child, next, previous core.Vertex
 	// up is the cost of the edge to parent.
-	up int64
-	// hops is the least depth that the vertex can have.
-	hops     int32
-	required bool
+	up, length int64
+	// earliest is the least depth that the vertex can have.
+	earliest, limit int64
+	arc             int32
+	required        bool
 }
 
 // link is a vertex's place before a change.
 type link struct {
-	vertex, parent graph.Vertex
-	up             int64
+	vertex core.Vertex
+	arc    int32
 }
 
 func (f *forest) clear() {
 	for v := range f.sites {
 		s := &f.sites[v]
-		s.parent, s.child, s.up = none, none, 0
+		s.parent, s.child, s.arc, s.up = none, none, none, 0
 	}
 	f.cost = 0
 	f.commit()
 }
 
 // hang moves v, with its subtree, under parent, which may be none.
-func (f *forest) hang(v, parent graph.Vertex, cost int64) {
-	f.journal = append(f.journal, link{vertex: v, parent: f.sites[v].parent, up: f.sites[v].up})
-	f.relink(link{vertex: v, parent: parent, up: cost})
+func (f *forest) hang(v core.Vertex, arc int32) {
+	f.journal = append(f.journal, link{vertex: v, arc: f.sites[v].arc})
+	f.relink(link{vertex: v, arc: arc})
+}
+
+func (f *forest) length(a *core.Arc) int64 {
+	if f.limited {
+		return a.Length
+	}
+	return 0
 }
 
 func (f *forest) relink(l link) {
@@ -63,14 +73,17 @@ func (f *forest) relink(l link) {
 			f.sites[s.next].previous = s.previous
 		}
 	}
-	f.cost += l.up - s.up
-	s.parent, s.up = l.parent, l.up
-	if l.parent != none {
-		s.previous, s.next = none, f.sites[l.parent].child
+	f.cost -= s.up
+	s.parent, s.up, s.arc = none, 0, l.arc
+	if l.arc != none {
+		a := &f.arcs[l.arc]
+		s.parent, s.up, s.length = a.Tail, a.Cost, f.length(a)
+		f.cost += s.up
+		s.previous, s.next = none, f.sites[s.parent].child
 		if s.next != none {
 			f.sites[s.next].previous = l.vertex
 		}
-		f.sites[l.parent].child = l.vertex
+		f.sites[s.parent].child = l.vertex
 	}
 }
 
@@ -84,29 +97,29 @@ func (f *forest) undo() {
 }
 
 // prune removes v if it is a needless leaf, and so on upwards.
-func (f *forest) prune(v graph.Vertex) {
+func (f *forest) prune(v core.Vertex) {
 	for v != none {
 		s := &f.sites[v]
 		if s.required || s.child != none || s.parent == none {
 			return
 		}
 		parent := s.parent
-		f.hang(v, none, 0)
+		f.hang(v, none)
 		v = parent
 	}
 }
 
 // move hangs v elsewhere and prunes what it leaves behind.
-func (f *forest) move(v, parent graph.Vertex, cost int64) {
+func (f *forest) move(v core.Vertex, arc int32) {
 	former := f.sites[v].parent
-	f.hang(v, parent, cost)
+	f.hang(v, arc)
 	f.prune(former)
 }
 
 func (s *site) used() bool { return s.required || s.parent != none || s.child != none }
 
 // relay reports whether v only passes one path on.
-func (f *forest) relay(v graph.Vertex) bool {
+func (f *forest) relay(v core.Vertex) bool {
 	s := &f.sites[v]
 	return !s.required && s.child != none && f.sites[s.child].next == none
 }
@@ -115,7 +128,7 @@ func (f *forest) relay(v graph.Vertex) bool {
 const longestStem = 64
 
 // stem returns what moving v would save: the cost of the path up to the next fork or terminal.
-func (f *forest) stem(v graph.Vertex) int64 {
+func (f *forest) stem(v core.Vertex) int64 {
 	s := &f.sites[v]
 	cost := s.up
 	for hops := 0; hops < longestStem && s.parent != none && f.relay(s.parent); hops++ {
@@ -126,35 +139,35 @@ func (f *forest) stem(v graph.Vertex) int64 {
 }
 
 // top returns v's highest ancestor and the hops to it.
-func (f *forest) top(v graph.Vertex) (ancestor graph.Vertex, depth int32) {
+func (f *forest) top(v core.Vertex) (ancestor core.Vertex, depth int64) {
 	for f.sites[v].parent != none {
+		depth += f.sites[v].length
 		v = f.sites[v].parent
-		depth++
+		f.steps++
 	}
-	f.steps += int(depth)
 	return v, depth
 }
 
-func (f *forest) isAncestor(ancestor, v graph.Vertex) bool {
+func (f *forest) isAncestor(ancestor, v core.Vertex) bool {
 	for v != none && v != ancestor {
 		v = f.sites[v].parent
 	}
 	return v != none
 }
 
-// height returns the hops from v down to its deepest descendant, or any number above most
+// latest returns the greatest depth at which v's subtree can hang, or any number below least
 // once that is certain.
-func (f *forest) height(v graph.Vertex, most int32) int32 {
-	var height int32
+func (f *forest) latest(v core.Vertex, least int64) int64 {
+	latest := f.sites[v].limit
 	f.steps++
-	for c := f.sites[v].child; c != none && height <= most; c = f.sites[c].next {
-		height = max(height, 1+f.height(c, most-1))
+	for c := f.sites[v].child; c != none && latest >= least && f.limited; c = f.sites[c].next {
+		latest = min(latest, f.latest(c, least+f.sites[c].length)-f.sites[c].length)
 	}
-	return height
+	return latest
 }
 
-func (f *forest) copyParents(to graph.Parents) {
+func (f *forest) copyArcs(to []int32) {
 	for v := range to {
-		to[v] = f.sites[v].parent
+		to[v] = f.sites[v].arc
 	}
 }

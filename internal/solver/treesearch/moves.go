@@ -1,6 +1,6 @@
 package treesearch
 
-import "github.com/steiner-operator/steiner/internal/network/graph"
+import "github.com/steiner-operator/steiner/internal/solver/core"
 
 // try makes one random move and keeps it if the tree then costs at most threshold. Drawing the
 // threshold first lets a move give up as soon as it is too dear.
@@ -31,7 +31,7 @@ func (s *Searcher) try(threshold int64) bool {
 }
 
 // pick returns a random vertex of the tree other than the root.
-func (s *Searcher) pick() graph.Vertex {
+func (s *Searcher) pick() core.Vertex {
 	v := s.terminals[s.random.IntN(len(s.terminals))]
 	for s.sites[v].parent != s.root && s.oneIn(2) {
 		v = s.sites[v].parent
@@ -42,8 +42,8 @@ func (s *Searcher) pick() graph.Vertex {
 func (s *Searcher) oneIn(n int) bool { return s.random.IntN(n) == 0 }
 
 // few returns 1, 2, 3 and so on, each half as often as the one before.
-func (s *Searcher) few() int32 {
-	n := int32(1)
+func (s *Searcher) few() int64 {
+	n := int64(1)
 	for s.oneIn(2) {
 		n++
 	}
@@ -51,68 +51,73 @@ func (s *Searcher) few() int32 {
 }
 
 // near returns a neighbour of v, most often a cheap one.
-func (s *Searcher) near(v graph.Vertex) graph.Vertex {
-	neighbours := s.adjacency[v]
+func (s *Searcher) near(v core.Vertex) core.Vertex {
+	first, end := s.problem.In(v)
+	neighbours := s.arcs[first:end]
+	if first == end {
+		return v
+	}
 	const usual = 8
 	reach := usual
 	for reach < len(neighbours) && s.oneIn(4) {
 		reach *= 2
 	}
-	return neighbours[s.random.IntN(min(reach, len(neighbours)))].To
+	return neighbours[s.random.IntN(min(reach, len(neighbours)))].Tail
 }
 
 // cut makes v's subtree loose.
-func (s *Searcher) cut(v graph.Vertex) {
+func (s *Searcher) cut(v core.Vertex) {
 	if s.sites[v].parent != none {
-		s.move(v, none, 0)
+		s.move(v, none)
 		s.loose = append(s.loose, v)
 	}
 }
 
 // strip removes the relays from the top of a loose subtree, and returns its new top.
-func (s *Searcher) strip(v graph.Vertex) graph.Vertex {
+func (s *Searcher) strip(v core.Vertex) core.Vertex {
 	for s.relay(v) {
 		v = s.sites[v].child
-		s.hang(v, none, 0)
+		s.hang(v, none)
 	}
 	return v
 }
 
 // exchange replaces the path above v by another.
-func (s *Searcher) exchange(v graph.Vertex, threshold int64) bool {
-	s.move(v, none, 0)
-	r := request{vertex: s.strip(v), notUnder: s.journal[0].parent}
+func (s *Searcher) exchange(v core.Vertex, threshold int64) bool {
+	former := s.sites[v].arc
+	s.move(v, none)
+	r := request{vertex: s.strip(v), notBy: former}
 	if r.vertex != v {
 		s.banned = v
 	}
-	r.height, r.budget = s.height(r.vertex, s.limit), threshold-s.cost
+	r.latest, r.budget = s.latest(r.vertex, 0), threshold-s.cost
 	return s.settle(r)
 }
 
 // sink joins v's subtree as if it were lower, and cuts off what then lies too deep.
-func (s *Searcher) sink(v graph.Vertex, threshold int64) bool {
-	s.move(v, none, 0)
+func (s *Searcher) sink(v core.Vertex, threshold int64) bool {
+	s.move(v, none)
 	v = s.strip(v)
-	height := max(s.height(v, s.limit)-s.few(), 0)
-	if !s.join(request{vertex: v, height: height, understated: true, budget: threshold - s.cost, notUnder: none}) {
+	latest := min(s.latest(v, 0)+s.few()*s.stride, s.sites[v].limit)
+	if !s.join(request{vertex: v, latest: latest, understated: true, budget: threshold - s.cost, notBy: none}) {
 		return false
 	}
 	// The path may have left v a needless leaf, and pruned it.
 	if top, depth := s.top(v); top == s.root {
-		s.trim(v, s.limit-depth, s.few()-1)
+		s.trim(v, depth, s.few()-1)
 	}
 	return true
 }
 
-// trim cuts descendants loose until v's height is within room. It spares the first so many
+// trim cuts descendants loose until v fits at that depth. It spares the first so many
 // generations where it can.
-func (s *Searcher) trim(v graph.Vertex, room, spared int32) {
+func (s *Searcher) trim(v core.Vertex, depth, spared int64) {
 	for c := s.sites[v].child; c != none; {
-		next := s.sites[c].next
+		next, below := s.sites[c].next, depth+s.sites[c].length
 		switch {
-		case room > 0 && s.height(c, room-1) < room:
-		case room > 0 && spared > 0:
-			s.trim(c, room-1, spared-1)
+		case s.latest(c, below) >= below:
+		case below <= s.sites[c].limit && spared > 0:
+			s.trim(c, below, spared-1)
 		default:
 			s.cut(c)
 		}
@@ -121,48 +126,45 @@ func (s *Searcher) trim(v graph.Vertex, room, spared int32) {
 }
 
 // lift brings v nearer the root at any price, for the sake of neighbours that may then hang from it.
-func (s *Searcher) lift(v graph.Vertex) bool {
+func (s *Searcher) lift(v core.Vertex) bool {
 	_, depth := s.top(v)
-	if depth == s.sites[v].hops {
+	if depth == s.sites[v].earliest {
 		return false
 	}
-	depth = max(depth-s.few(), s.sites[v].hops)
-	s.move(v, none, 0)
-	return s.settle(request{vertex: v, height: s.limit - depth, budget: unlimited, notUnder: none})
+	depth = max(depth-s.few()*s.stride, s.sites[v].earliest)
+	s.move(v, none)
+	return s.settle(request{vertex: v, latest: depth, budget: unlimited, notBy: none})
 }
 
 // insert puts a neighbour of v in its place, or above it.
-func (s *Searcher) insert(v graph.Vertex) bool {
+func (s *Searcher) insert(v core.Vertex) bool {
 	u := s.near(v)
 	_, depth := s.top(v)
-	height := s.height(v, s.limit) + 1
+	latest := s.latest(v, 0) - s.stride
 	replace := s.oneIn(2)
 	if replace {
-		height = s.limit - depth
+		latest = depth
 	}
-	if u == s.root || s.sites[u].hops+height > s.limit {
+	if latest = min(latest, s.latest(u, 0)); u == s.root || s.sites[u].earliest > latest {
 		return false
-	}
-	if s.sites[u].used() {
-		height = max(height, s.height(u, s.limit))
 	}
 	if replace {
 		s.dissolve(v)
 	} else {
 		s.cut(v)
 	}
-	s.move(u, none, 0)
+	s.move(u, none)
 	// Nothing may prune u before the loose subtrees have had their chance to hang from it.
 	required := s.sites[u].required
 	s.sites[u].required = true
-	ok := s.settle(request{vertex: u, height: height, budget: unlimited, notUnder: none}) && s.rejoin(unlimited)
+	ok := s.settle(request{vertex: u, latest: latest, budget: unlimited, notBy: none}) && s.rejoin(unlimited)
 	s.sites[u].required = required
 	s.prune(u)
 	return ok
 }
 
 // dissolve cuts v from its parent and from its children.
-func (s *Searcher) dissolve(v graph.Vertex) {
+func (s *Searcher) dissolve(v core.Vertex) {
 	s.cut(v)
 	for s.sites[v].child != none {
 		s.cut(s.sites[v].child)
@@ -173,7 +175,7 @@ func (s *Searcher) dissolve(v graph.Vertex) {
 }
 
 // ruin cuts several vertices along a random walk from v.
-func (s *Searcher) ruin(v graph.Vertex) bool {
+func (s *Searcher) ruin(v core.Vertex) bool {
 	s.cut(v)
 	for range 2 + s.random.IntN(8) {
 		if v = s.near(v); v != s.root && s.sites[v].child != none && s.oneIn(4) {
@@ -196,7 +198,7 @@ func (s *Searcher) rejoin(threshold int64) bool {
 			continue
 		}
 		v = s.strip(v)
-		if !s.join(request{vertex: v, height: s.height(v, s.limit), budget: threshold - s.cost, notUnder: none}) {
+		if !s.join(request{vertex: v, latest: s.latest(v, 0), budget: threshold - s.cost, notBy: none}) {
 			return false
 		}
 		if len(s.path) > 1 {
@@ -210,22 +212,22 @@ func (s *Searcher) rejoin(threshold int64) bool {
 // keeps the hop limit.
 func (s *Searcher) adoptAlongPath() {
 	for _, v := range s.path {
-		const unknown = -2
-		room := int32(unknown)
-		for _, next := range s.adjacency[v] {
-			to := &s.sites[next.To]
-			if to.parent == none || to.parent == v || next.To == s.sites[v].parent || next.Cost >= to.up && next.Cost >= s.stem(next.To) {
+		depth := int64(-1)
+		for _, i := range s.problem.Out(v) {
+			a := &s.arcs[i]
+			to := &s.sites[a.Head]
+			if to.parent == none || to.arc == i || a.Head == s.sites[v].parent || a.Cost >= to.up && a.Cost >= s.stem(a.Head) {
 				continue
 			}
 			// Finding the depth takes a climb, which most vertices are spared.
-			if room == unknown {
-				top, depth := s.top(v)
-				if room = s.limit - depth - 1; top != s.root || room < 0 {
+			if depth < 0 {
+				var top core.Vertex
+				if top, depth = s.top(v); top != s.root {
 					break
 				}
 			}
-			if !s.isAncestor(next.To, v) && s.height(next.To, room) <= room {
-				s.move(next.To, v, next.Cost)
+			if below := depth + s.length(a); !s.isAncestor(a.Head, v) && s.latest(a.Head, below) >= below {
+				s.move(a.Head, i)
 			}
 		}
 	}

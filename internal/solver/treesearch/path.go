@@ -3,7 +3,7 @@ package treesearch
 import (
 	"math"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/minheap"
 )
 
@@ -11,20 +11,21 @@ const unlimited = math.MaxInt64 / 4
 
 // label is a path from a loose subtree up to vertex.
 type label struct {
-	vertex graph.Vertex
-	// height is how far the path and all that hangs from it reach below vertex.
-	height int32
+	vertex core.Vertex
+	// latest is the greatest depth of vertex that suits the path and all that hangs from it.
+	latest int64
 	below  int32
-	// edge is the cost of the edge to the label below. credit is what vertex saves by leaving its parent.
-	edge, credit int64
+	// arc leads to the label below. credit is what vertex saves by leaving its parent.
+	arc    int32
+	credit int64
 }
 
 // visit is what one search knows about a vertex.
 type visit struct {
 	search uint32
-	// settled is the least height of a label taken from the queue; height and cost describe
+	// settled is the greatest latest of a label taken from the queue; latest and cost describe
 	// the cheapest label put there.
-	settled, height int32
+	settled, latest int64
 	cost            int64
 }
 
@@ -38,22 +39,22 @@ type pathFinder struct {
 
 // request says how a loose subtree is to be joined.
 type request struct {
-	vertex graph.Vertex
-	// height is the room to leave below vertex.
-	height int32
+	vertex core.Vertex
+	// latest is the greatest depth to give vertex.
+	latest int64
 	// understated says that the subtree is higher than that, and will be trimmed.
 	understated bool
 	// budget is the most that the path may cost.
 	budget int64
-	// notUnder is a parent that vertex must not take.
-	notUnder graph.Vertex
+	// notBy is an arc that vertex must not take.
+	notBy int32
 }
 
 // arrival is the end of the best path so far.
 type arrival struct {
-	label      int32
-	parent     graph.Vertex
-	edge, cost int64
+	label int32
+	arc   int32
+	cost  int64
 }
 
 // join hangs a loose subtree from the tree by a cheapest path that respects the hop limit, and
@@ -66,28 +67,28 @@ func (s *Searcher) join(r request) bool {
 	}
 	s.labels = s.labels[:0]
 	s.queue.Clear()
-	s.offer(label{vertex: r.vertex, height: r.height, below: -1}, 0)
-	best := arrival{parent: none, cost: r.budget + 1}
-	for s.steps = 0; s.queue.Len() > 0 && s.steps < s.patience; s.steps++ {
+	s.offer(label{vertex: r.vertex, latest: r.latest, below: -1}, 0)
+	best := arrival{arc: none, cost: r.budget + 1}
+	for end := s.steps + s.patience; s.queue.Len() > 0 && s.steps < end; s.steps++ {
 		at, cost := s.queue.Pop()
 		if cost >= best.cost {
 			break
 		}
-		if l := s.labels[at]; l.height < s.visits[l.vertex].settled {
-			s.visits[l.vertex].settled = l.height
+		if l := s.labels[at]; l.latest > s.visits[l.vertex].settled {
+			s.visits[l.vertex].settled = l.latest
 			s.extend(at, cost, r, &best)
 		}
 	}
-	if best.parent == none {
+	if best.arc == none {
 		return false
 	}
 
 	s.path, s.deserted = s.path[:0], s.deserted[:0]
-	for at, parent, edge := best.label, best.parent, best.edge; at >= 0; {
+	for at, arc := best.label, best.arc; at >= 0; {
 		l := s.labels[at]
 		s.path, s.deserted = append(s.path, l.vertex), append(s.deserted, s.sites[l.vertex].parent)
-		s.hang(l.vertex, parent, edge)
-		at, parent, edge = l.below, l.vertex, l.edge
+		s.hang(l.vertex, arc)
+		at, arc = l.below, l.arc
 	}
 	for _, v := range s.deserted {
 		s.prune(v)
@@ -98,35 +99,35 @@ func (s *Searcher) join(r request) bool {
 // extend tries each edge up from a label.
 func (s *Searcher) extend(at int32, cost int64, r request, best *arrival) {
 	from := s.labels[at]
-	// The deepest that the next vertex may be.
-	room := s.limit - from.height - 1
-	for _, next := range s.adjacency[from.vertex] {
-		total := cost + max(next.Cost-from.credit, 0)
+	for i, end := s.problem.In(from.vertex); i < end; i++ {
+		a := &s.arcs[i]
+		s.steps++
+		total := cost + max(a.Cost-from.credit, 0)
 		if total >= best.cost {
 			return
 		}
-		to := &s.sites[next.To]
-		if to.hops > room || next.To == s.banned || at == 0 && next.To == r.notUnder || s.blink() {
+		to, room := &s.sites[a.Tail], from.latest-s.length(a)
+		if to.earliest > room || a.Tail == s.banned || i == r.notBy || s.blink() {
 			continue
 		}
-		l := label{vertex: next.To, height: from.height + 1, below: at, edge: next.Cost}
+		l := label{vertex: a.Tail, latest: min(room, to.limit), below: at, arc: i}
 		if to.used() {
-			top, depth := s.top(next.To)
+			top, depth := s.top(a.Tail)
 			if top == s.root && depth <= room {
-				*best = arrival{label: at, parent: next.To, edge: next.Cost, cost: total}
+				*best = arrival{label: at, arc: i, cost: total}
 				return
 			}
 			if top != s.root && (top != r.vertex || r.understated) {
-				l.height = max(l.height, s.height(next.To, s.limit-to.hops))
+				l.latest = min(l.latest, s.latest(a.Tail, to.earliest))
 			}
-			if to.parent == from.vertex {
+			if to.parent == from.vertex && to.up == a.Cost {
 				// The edge is only turned round.
 				total, l.credit = cost, from.credit
 			} else {
-				l.credit = s.stem(next.To)
+				l.credit = s.stem(a.Tail)
 			}
 		}
-		if l.height+to.hops <= s.limit {
+		if l.latest >= to.earliest {
 			s.offer(l, total)
 		}
 	}
@@ -136,11 +137,11 @@ func (s *Searcher) extend(at int32, cost int64, r request, best *arrival) {
 func (s *Searcher) offer(l label, cost int64) {
 	switch v := &s.visits[l.vertex]; {
 	case v.search != s.search:
-		*v = visit{search: s.search, settled: math.MaxInt32, height: l.height, cost: cost}
-	case l.height >= v.settled, l.height >= v.height && cost >= v.cost:
+		*v = visit{search: s.search, settled: -1, latest: l.latest, cost: cost}
+	case l.latest <= v.settled, l.latest <= v.latest && cost >= v.cost:
 		return
 	case cost <= v.cost:
-		v.height, v.cost = l.height, cost
+		v.latest, v.cost = l.latest, cost
 	}
 	s.queue.Push(int32(len(s.labels)), cost)
 	s.labels = append(s.labels, l)

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
 // Options configure a population. With Reads set, its trees do not depend on Threads.
@@ -23,7 +23,9 @@ type Options struct {
 	// FirstRead is the number of reads that an earlier run has made.
 	FirstRead int
 	// Found, unless it is nil, receives the tree of each anneal as it ends, from any goroutine.
-	Found func(graph.Tree)
+	Found func(core.Tree)
+	// Exact, unless it is nil, returns the best tree of a small problem that it finds with so much work.
+	Exact func(ctx context.Context, q *core.Problem, start core.Tree, work int64) core.Tree
 }
 
 const (
@@ -40,20 +42,20 @@ const (
 // Population is the best trees of many anneals. It is not safe for concurrent use.
 type Population struct {
 	Options
-	instance *graph.Instance
+	problem *core.Problem
 	// pool holds distinct trees, cheapest first.
-	pool  []graph.Tree
+	pool  []core.Tree
 	reads int
 }
 
 // NewPopulation returns a population that has one valid tree to improve on.
-func NewPopulation(in *graph.Instance, start graph.Tree, o Options) *Population {
+func NewPopulation(p *core.Problem, start core.Tree, o Options) *Population {
 	o.Threads = max(o.Threads, 1)
-	return &Population{Options: o, instance: in, pool: []graph.Tree{start}, reads: o.FirstRead}
+	return &Population{Options: o, problem: p, pool: []core.Tree{start}, reads: o.FirstRead}
 }
 
 // Best returns the cheapest tree. Among equals it is the earliest read's, however threads ran.
-func (p *Population) Best() graph.Tree { return p.pool[0] }
+func (p *Population) Best() core.Tree { return p.pool[0] }
 
 // Made returns the number of reads that ran to their end.
 func (p *Population) Made() int { return p.reads }
@@ -65,9 +67,8 @@ func (p *Population) random(read int) *rand.Rand {
 	return rand.New(rand.NewPCG(p.Seed*0x9e3779b97f4a7c15+p.Stream, uint64(read)*0xd1342543de82ef95+p.Stream<<32))
 }
 
-// Breed runs one generation of anneals over the given edges and the best tree's. Then it anneals
-// within the union of the best trees so far, which joins their good parts.
-func (p *Population) Breed(ctx context.Context, edges []graph.Edge) {
+// Breed runs one generation of anneals.
+func (p *Population) Breed(ctx context.Context) {
 	first, leader := p.reads, p.Best()
 	size := generation
 	if len(leader) > largeTree && p.Reads == 0 {
@@ -80,41 +81,39 @@ func (p *Population) Breed(ctx context.Context, edges []graph.Edge) {
 		schedule.Deadline, _ = ctx.Deadline()
 	}
 
-	adjacency := Union(p.instance, edges, leader)
-	p.Add(p.inParallel(size, func(i int) graph.Tree {
+	p.Add(p.inParallel(size, func(i int) core.Tree {
 		if ctx.Err() != nil {
 			return leader
 		}
-		s := NewSearcher(p.instance, adjacency, p.random(2*(first+i)))
+		s := newSearcher(p.problem, p.random(2*(first+i)))
 		// Some reads reheat the best tree, and the others start afresh.
-		if 4*i < size {
+		if 4*i < size && leader != nil {
 			reheat := schedule
 			reheat.Heat = reheating
 			return s.Anneal(ctx, leader, reheat)
 		}
-		return s.Anneal(ctx, s.Construct(ctx), schedule)
+		start := s.construct(ctx)
+		if start == nil {
+			return nil
+		}
+		return s.Anneal(ctx, start, schedule)
 	})...)
 	if ctx.Err() != nil {
 		return
 	}
 
-	union := Union(p.instance, nil, p.pool...)
-	schedule.Sweeps = (schedule.Sweeps + 1) / 2
-	p.Add(p.inParallel((size+3)/4, func(i int) graph.Tree {
-		return NewSearcher(p.instance, union, p.random(2*(first+i)+1)).Anneal(ctx, p.pool[i%len(p.pool)], schedule)
-	})...)
 	p.reads += size
 }
 
 const reheating = 0.5
 
-func (p *Population) inParallel(count int, read func(i int) graph.Tree) []graph.Tree {
-	trees := make([]graph.Tree, count)
+func (p *Population) inParallel(count int, read func(i int) core.Tree) []core.Tree {
+	trees := make([]core.Tree, count)
 	var group errgroup.Group
 	group.SetLimit(p.Threads)
 	for i := range trees {
 		group.Go(func() error {
-			if trees[i] = read(i); p.Found != nil {
+			if trees[i] = read(i); p.Found != nil && trees[i] != nil {
 				p.Found(trees[i])
 			}
 			return nil
@@ -125,27 +124,18 @@ func (p *Population) inParallel(count int, read func(i int) graph.Tree) []graph.
 }
 
 // Add offers valid trees, and keeps the cheapest distinct ones.
-func (p *Population) Add(trees ...graph.Tree) {
+func (p *Population) Add(trees ...core.Tree) {
 	for _, tree := range trees {
-		if !slices.ContainsFunc(p.pool, func(known graph.Tree) bool { return slices.Equal(known, tree) }) {
+		if !slices.ContainsFunc(p.pool, func(known core.Tree) bool { return slices.Equal(known, tree) }) {
 			p.pool = append(p.pool, tree)
 		}
 	}
-	slices.SortStableFunc(p.pool, func(a, b graph.Tree) int { return cmp.Compare(a.Cost(), b.Cost()) })
+	slices.SortStableFunc(p.pool, func(a, b core.Tree) int { return cmp.Compare(p.problem.Cost(a), p.problem.Cost(b)) })
 	p.pool = p.pool[:min(len(p.pool), elite)]
 }
 
-// Union indexes some edges together with those of some trees.
-func Union(in *graph.Instance, edges []graph.Edge, trees ...graph.Tree) graph.Adjacency {
-	edges = slices.Clone(edges)
-	for _, tree := range trees {
-		for _, a := range tree {
-			edges = append(edges, graph.Edge{U: min(a.From, a.To), V: max(a.From, a.To), Cost: a.Cost})
-		}
-	}
-	adjacency := graph.NewAdjacency(in.Vertices(), edges)
-	for v := range adjacency {
-		adjacency[v] = slices.Compact(adjacency[v])
-	}
-	return adjacency
+// Inspire offers the arcs of a good tree that may break the limits.
+func (p *Population) Inspire(arcs []int32) {
+	tree, _ := Follow(context.Background(), p.problem, arcs, p.random(-1))
+	p.Add(tree)
 }

@@ -4,60 +4,109 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
 // Searcher anneals one tree. It is not safe for concurrent use.
 type Searcher struct {
 	forest
 	pathFinder
-	instance  *graph.Instance
-	adjacency graph.Adjacency
-	terminals []graph.Vertex
-	limit     int32
-	random    *rand.Rand
+	problem   *core.Problem
+	terminals []core.Vertex
+	// stride is a typical length of an arc.
+	stride int64
+	random *rand.Rand
 
 	// The state of the move in hand.
-	loose, path, deserted []graph.Vertex
-	banned                graph.Vertex
+	loose, path, deserted []core.Vertex
+	banned                core.Vertex
 	untilBlink            int
 	// patience is the most steps that one search for a path may take.
 	patience int
 }
 
-// NewSearcher returns a searcher that uses only the edges in adjacency, which must hold a valid tree.
-func NewSearcher(in *graph.Instance, adjacency graph.Adjacency, random *rand.Rand) *Searcher {
-	s := &Searcher{instance: in, adjacency: adjacency, terminals: in.Terminals, limit: int32(in.Depth()), random: random}
-	s.root, s.sites, s.visits = in.Root, make([]site, in.Vertices()), make([]visit, in.Vertices())
-	required := in.Required()
-	for v, hops := range adjacency.Hops(in.Root) {
-		s.sites[v] = site{hops: hops, required: required[v]}
+func newSearcher(p *core.Problem, random *rand.Rand) *Searcher {
+	s := &Searcher{problem: p, terminals: p.Terminals, random: random}
+	s.root, s.arcs, s.limited = p.Root, p.Arcs, p.Limit != nil
+	s.sites, s.visits = make([]site, p.Vertices()), make([]visit, p.Vertices())
+	for v := range s.sites {
+		s.sites[v].required = p.Required[v]
+	}
+	if s.steps = 2 * len(p.Arcs); s.limited {
+		earliest, _ := p.Earliest(nil)
+		for v := range s.sites {
+			s.sites[v].earliest, s.sites[v].limit = earliest[v], p.Limit[v]
+		}
+		s.stride = 1
 	}
 	return s
 }
 
-// Construct returns a tree that joins the terminals one by one, in random order, each by its
-// cheapest path. If ctx ends first or a search runs out of patience, it returns a shallowest tree.
-func (s *Searcher) Construct(ctx context.Context) graph.Tree {
+func (s *Searcher) work() int64 { return 10 * int64(s.steps) }
+
+// Build returns a tree that is cheap under the guide's arc costs, or under its own if that is nil.
+func Build(ctx context.Context, p *core.Problem, guide []int64, random *rand.Rand) (tree core.Tree, work int64) {
+	if guide == nil {
+		s := newSearcher(p, random)
+		return s.construct(ctx), s.work()
+	}
+	arcs := slices.Clone(p.Arcs)
+	for i := range arcs {
+		arcs[i].Cost = guide[i]
+	}
+	guided, given := core.New(p.Root, slices.Clone(p.Required), p.Limit, arcs)
+	tree, work = Build(ctx, guided, nil, random)
+	for i, a := range tree {
+		tree[i] = given[a]
+	}
+	return tree, work + 100*int64(len(arcs))
+}
+
+// Improve returns a tree that is no dearer than a valid one. With no sweeps it only descends.
+func Improve(ctx context.Context, p *core.Problem, tree core.Tree, sweeps int, random *rand.Rand) (better core.Tree, work int64) {
+	if tree == nil {
+		return nil, 0
+	}
+	s := newSearcher(p, random)
+	return s.Anneal(ctx, tree, Schedule{Sweeps: max(sweeps, 2), Heat: 0.4 * float64(min(sweeps, 1))}), s.work()
+}
+
+// Follow returns a valid tree that keeps to the given arcs where it can.
+func Follow(ctx context.Context, p *core.Problem, arcs []int32, random *rand.Rand) (tree core.Tree, work int64) {
+	guide := p.Costs()
+	for i, marked := range p.Marks(arcs) {
+		if marked {
+			guide[i] = 0
+		}
+	}
+	return Build(ctx, p, guide, random)
+}
+
+// construct joins the terminals one by one, in random order, each by its cheapest path.
+func (s *Searcher) construct(ctx context.Context) core.Tree {
 	s.clear()
 	s.banned, s.untilBlink, s.patience = none, math.MaxInt, constructPatience+64*len(s.sites)
-	shallowest := func() graph.Tree { return s.instance.Tree(s.adjacency.ShallowestParents(s.root)) }
 	for i, at := range s.random.Perm(len(s.terminals)) {
 		if i%16 == 15 && ctx.Err() != nil {
-			return shallowest()
+			return s.problem.ShortestTree(nil)
 		}
 		if t := s.terminals[at]; s.sites[t].parent == none {
-			if !s.settle(request{vertex: t, budget: unlimited, notUnder: none}) {
-				return shallowest()
+			if !s.settle(request{vertex: t, latest: s.sites[t].limit, budget: unlimited, notBy: none}) {
+				return s.problem.ShortestTree(nil)
 			}
 			s.commit()
 		}
 	}
-	parents := make(graph.Parents, len(s.sites))
-	s.copyParents(parents)
-	return s.instance.Tree(parents)
+	return s.tree()
+}
+
+func (s *Searcher) tree() core.Tree {
+	into := make([]int32, len(s.sites))
+	s.copyArcs(into)
+	return s.problem.Tree(into)
 }
 
 // Schedule is the course of one anneal.
@@ -82,18 +131,23 @@ const (
 
 // Anneal returns the best tree that it meets on the way from start, which must use only the
 // searcher's edges. It returns early when ctx ends.
-func (s *Searcher) Anneal(ctx context.Context, start graph.Tree, schedule Schedule) graph.Tree {
+func (s *Searcher) Anneal(ctx context.Context, start core.Tree, schedule Schedule) core.Tree {
 	s.clear()
 	for _, a := range start {
-		s.relink(link{vertex: a.To, parent: a.From, up: a.Cost})
+		s.relink(link{vertex: s.arcs[a].Head, arc: a})
 	}
+	for _, a := range start {
+		s.prune(s.arcs[a].Head)
+	}
+	s.commit()
 	if s.cost == 0 {
-		return start
+		return s.tree()
 	}
 	s.untilBlink, s.patience = meanBlinkGap, movePatience
-	best, bestCost := start.Parents(len(s.sites)), s.cost
+	best, bestCost := make([]int32, len(s.sites)), s.cost
 	// The best tree is copied only when the search is about to leave it.
 	unsaved := false
+	s.copyArcs(best)
 
 	const movesPerStep = 32
 	began, steps := time.Now(), (schedule.Sweeps*len(start)+movesPerStep-1)/movesPerStep
@@ -107,7 +161,7 @@ func (s *Searcher) Anneal(ctx context.Context, start graph.Tree, schedule Schedu
 		for range movesPerStep {
 			threshold := s.cost + int64(temperature*s.random.ExpFloat64())
 			if unsaved && threshold > bestCost {
-				s.copyParents(best)
+				s.copyArcs(best)
 				unsaved = false
 			}
 			if s.try(threshold) {
@@ -119,7 +173,7 @@ func (s *Searcher) Anneal(ctx context.Context, start graph.Tree, schedule Schedu
 		}
 	}
 	if unsaved {
-		s.copyParents(best)
+		s.copyArcs(best)
 	}
-	return s.instance.Tree(best)
+	return s.problem.Tree(best)
 }
