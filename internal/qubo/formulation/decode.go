@@ -2,7 +2,6 @@ package formulation
 
 import (
 	"github.com/steiner-operator/steiner/internal/network/graph"
-	"github.com/steiner-operator/steiner/internal/solver/layered"
 )
 
 // Decoder turns samples into trees. It is not safe for concurrent use.
@@ -62,17 +61,17 @@ func (d *Decoder) Tree(sample []bool) graph.Tree {
 		return d.model.original.Tree(graph.Tree(d.chosen).Parents(in.Vertices()))
 	}
 	var union []graph.Arc
-	present := map[layered.Node]bool{}
+	present := map[level]bool{}
 	reached := make([]bool, in.Vertices())
 	for _, a := range d.chosen {
 		// Paper has arcs at depths that no path reaches. They are of no use.
 		if d.paths.within(a.From, a.Depth-1) != noStep && int(a.Depth) <= in.Depth() {
 			union = append(union, a)
-			present[layered.Node{Vertex: a.To, Depth: a.Depth}], reached[a.To] = true, true
+			present[level{Vertex: a.To, Depth: a.Depth}], reached[a.To] = true, true
 		}
 	}
 	for _, a := range d.chosen {
-		if !present[layered.Node{Vertex: a.From, Depth: a.Depth - 1}] {
+		if !present[level{Vertex: a.From, Depth: a.Depth - 1}] {
 			union = d.paths.appendArcs(union, a.From, a.Depth-1)
 		}
 	}

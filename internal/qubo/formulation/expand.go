@@ -8,7 +8,6 @@ import (
 	"github.com/steiner-operator/steiner/internal/limits"
 	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/qubo"
-	"github.com/steiner-operator/steiner/internal/solver/layered"
 )
 
 // Expandable returns an error if the model is too large to Expand.
@@ -28,7 +27,7 @@ func (m *Model) Expand() (*qubo.Model, error) {
 	arcs := m.Arcs()
 	b := qubo.NewBuilder(len(arcs), m.instance.Scale)
 	b.AddOffset(m.Offset)
-	entering, leaving := make([][]int, m.instance.Vertices()), map[layered.Node][]int{}
+	entering, leaving := make([][]int, m.instance.Vertices()), map[level][]int{}
 	for i, a := range arcs {
 		linear := a.Cost
 		if m.required[a.To] {
@@ -39,14 +38,14 @@ func (m *Model) Expand() (*qubo.Model, error) {
 		}
 		b.Add(i, i, linear)
 		entering[a.To] = append(entering[a.To], i)
-		tail := layered.Node{Vertex: a.From, Depth: a.Depth - 1}
+		tail := level{Vertex: a.From, Depth: a.Depth - 1}
 		leaving[tail] = append(leaving[tail], i)
 	}
 
 	for v, parents := range entering {
 		for at, i := range parents {
 			a := arcs[i]
-			children := leaving[layered.Node{Vertex: a.To, Depth: a.Depth}]
+			children := leaving[level{Vertex: a.To, Depth: a.Depth}]
 			reward := m.weights.orphan(a.To, a.Depth)
 			for _, j := range children {
 				b.Add(i, j, -reward)

@@ -29,6 +29,12 @@ type Model struct {
 	weights            weights
 }
 
+// level is a vertex at a depth.
+type level struct {
+	Vertex graph.Vertex
+	Depth  int32
+}
+
 // weights are the penalties that tell one formulation from another.
 type weights interface {
 	// missing is paid when a terminal has no parent.

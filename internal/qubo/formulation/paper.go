@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
-	"github.com/steiner-operator/steiner/internal/solver/layered"
 )
 
 // Paper returns the QUBO that the listing in Liu and Dinneen, "Solving the Bounded-Depth Steiner
@@ -28,7 +27,7 @@ func Paper(in *graph.Instance) (*Model, error) {
 
 	m := &Model{
 		Penalty: a, instance: shifted, original: in, required: in.Required(),
-		spans: layered.AllSpans(shifted, int32(in.MaxDepth)),
+		spans: allSpans(shifted, int32(in.MaxDepth)),
 	}
 	m.weights = paperWeights{a: a, na: multiply(n, a), required: m.required}
 	return m.finish(constant)

@@ -15,10 +15,9 @@ const maxPrunedArcs = 300_000
 // penalty just above the cost of mending it. The instance must be feasible.
 func Tight(in *graph.Instance) (*Model, error) {
 	shifted, _ := in.Nonnegative()
-	adjacency := shifted.Adjacency()
-	spans := layered.UsefulSpans(shifted, adjacency)
+	spans := usefulSpans(shifted, shifted.Adjacency())
 	if layered.Count(spans) <= maxPrunedArcs {
-		spans = layered.Unroll(shifted, spans).Reduce(context.Background(), adjacency, in.Required()).Spans()
+		spans = layered.UnrollInstance(context.Background(), shifted).Spans(shifted.Grain())
 	}
 	return TightOver(in, spans)
 }

@@ -24,7 +24,7 @@ func VariablesOf(arcs []graph.Arc) []Variable {
 func TightWith(in *graph.Instance, variables []Variable) (*Model, error) {
 	shifted, _ := in.Nonnegative()
 	possible := map[[2]int32]layered.Span{}
-	for _, s := range layered.AllSpans(shifted, int32(in.Depth())) {
+	for _, s := range allSpans(shifted, int32(in.Depth())) {
 		possible[[2]int32{int32(s.From), int32(s.To)}] = s
 	}
 	paths, seen := newRootPaths(shifted), map[Variable]bool{}

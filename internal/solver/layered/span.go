@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
 // Span stands for the arcs that hang To under From at each depth from First to Last.
 // Spans take room in proportion to the edges, however deep trees may be.
 type Span struct {
-	From, To    graph.Vertex
+	From, To    core.Vertex
 	First, Last int32
 	Cost        int64
 }
@@ -27,56 +27,13 @@ func Count(spans []Span) int64 {
 	return arcs
 }
 
-// AllSpans returns both directions of every edge at every depth from 2 to depth, and the
-// edges of the root at depth 1. Spans are sorted by (From, To).
-func AllSpans(in *graph.Instance, depth int32) []Span {
-	spans := make([]Span, 0, 2*len(in.Edges))
-	for _, e := range in.Edges {
-		for _, ends := range [2][2]graph.Vertex{{e.U, e.V}, {e.V, e.U}} {
-			s := Span{From: ends[0], To: ends[1], First: 2, Last: depth, Cost: e.Cost}
-			if s.From == in.Root {
-				s.First, s.Last = 1, 1
-			}
-			if s.To != in.Root && s.Len() > 0 {
-				spans = append(spans, s)
-			}
-		}
-	}
-	// Edges are sorted, so each vertex's spans are in order already.
-	sorted := make([]Span, len(spans))
-	for at, i := range newIndex(in.Vertices(), len(spans), func(i int) int32 { return spans[i].From }).items {
-		sorted[at] = spans[i]
-	}
-	return sorted
-}
-
-// UsefulSpans narrows AllSpans to the depths that the root can reach and from which a terminal
-// can be reached, and drops arcs that are no cheaper than an edge from the root.
-func UsefulSpans(in *graph.Instance, adjacency graph.Adjacency) []Span {
-	fromRoot, toTerminal := adjacency.Hops(in.Root), adjacency.Hops(in.Terminals...)
-	depth := int32(in.Depth())
-	spans := AllSpans(in, depth)
-	useful := spans[:0]
-	for _, s := range spans {
-		s.First, s.Last = max(s.First, fromRoot[s.From]+1), min(s.Last, depth-toTerminal[s.To])
-		if fromRoot[s.To] == 1 && s.From != in.Root {
-			if direct, _ := in.Cost(in.Root, s.To); direct <= s.Cost {
-				continue
-			}
-		}
-		if s.Len() > 0 {
-			useful = append(useful, s)
-		}
-	}
-	return useful
-}
-
-// Spans returns the graph's arcs, sorted by (From, To, First).
-func (g *Graph) Spans() []Span {
+// Spans returns the arcs of an unrolled translation, sorted by (From, To, First), with their costs
+// multiplied by grain.
+func (g *Graph) Spans(grain int64) []Span {
 	spans := make([]Span, len(g.Arcs))
 	for i, a := range g.Arcs {
 		head := g.Nodes[a.Head]
-		spans[i] = Span{From: g.Nodes[a.Tail].Vertex, To: head.Vertex, First: head.Depth, Last: head.Depth, Cost: a.Cost}
+		spans[i] = Span{From: g.Nodes[a.Tail].Vertex, To: head.Vertex, First: int32(head.Distance), Last: int32(head.Distance), Cost: a.Cost * grain}
 	}
 	sortSpans(spans)
 	joined := spans[:0]

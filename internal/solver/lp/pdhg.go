@@ -1,53 +1,9 @@
-package bound
+package lp
 
 import (
 	"context"
 	"math"
 )
-
-// signed is a sparse matrix of +1 and −1. Line i has its +1s at index[start[2i]:start[2i+1]]
-// and its −1s from there to start[2i+2].
-type signed struct{ start, index []int32 }
-
-func (m *signed) lines() int { return len(m.start) / 2 }
-
-func (m *signed) length(line int) int32 { return m.start[2*line+2] - m.start[2*line] }
-
-// closePart ends the +1s or the −1s of the last line.
-func (m *signed) closePart() { m.start = append(m.start, int32(len(m.index))) }
-
-func (m *signed) dot(line int, vector []float64) float64 {
-	var sum float64
-	middle := m.start[2*line+1]
-	for _, i := range m.index[m.start[2*line]:middle] {
-		sum += vector[i]
-	}
-	for _, i := range m.index[middle:m.start[2*line+2]] {
-		sum -= vector[i]
-	}
-	return sum
-}
-
-func (m *signed) transpose(columns int) signed {
-	t := signed{start: make([]int32, 2*columns+2), index: make([]int32, len(m.index))}
-	for part := range 2 * m.lines() {
-		for _, j := range m.index[m.start[part]:m.start[part+1]] {
-			t.start[2*int(j)+part%2+2]++
-		}
-	}
-	for part := 1; part < len(t.start); part++ {
-		t.start[part] += t.start[part-1]
-	}
-	for part := range 2 * m.lines() {
-		for _, j := range m.index[m.start[part]:m.start[part+1]] {
-			next := &t.start[2*int(j)+part%2+1]
-			t.index[*next] = int32(part / 2)
-			*next++
-		}
-	}
-	t.start = t.start[:2*columns+1]
-	return t
-}
 
 // side is the primal or the dual half of an iterate.
 type side struct {
@@ -58,7 +14,7 @@ type side struct {
 	step []float64
 }
 
-func newSide(value []float64, m *signed) side {
+func newSide(value []float64, m *Matrix) side {
 	s := side{value: value, point: make([]float64, len(value)), anchor: make([]float64, len(value)), step: make([]float64, len(value))}
 	for i := range value {
 		s.step[i] = 1 / float64(max(m.length(i), 1))
@@ -78,21 +34,26 @@ func (s side) restart() float64 {
 	return math.Sqrt(moved)
 }
 
-// program is: minimise cost·x, with rows·x ≥ least and 0 ≤ x ≤ 1. Rows from equalFrom on hold
-// with equality.
-type program struct {
-	rows        signed
-	cost, least []float64
-	equalFrom   int
-	// weight trades the primal step against the dual one. It has the unit of cost.
+// hybrid is the state of PDHG.
+type hybrid struct {
+	*Program
 	weight float64
+}
+
+// PDHG improves a point by so many iterations, and returns its work. It is quick to come near the
+// optimum of a program with short paths, however degenerate, but slow to reach it.
+func (p *Program) PDHG(ctx context.Context, at *Point, iterations int) int64 {
+	h := hybrid{Program: p, weight: at.Weight}
+	done := h.solve(ctx, at.X, at.Y, iterations)
+	at.Weight = h.weight
+	return int64(done+4) * int64(len(p.Rows.index)+3*len(at.X)+3*len(at.Y))
 }
 
 // solve improves x and y in place, by the restarted, reflected Halpern form of the primal-dual
 // hybrid gradient method (Lu and Yang, 2024), with diagonal steps. It returns the iterations made.
-func (p *program) solve(ctx context.Context, x, y []float64, iterations int) int {
-	columns := p.rows.transpose(len(x))
-	primal, dual := newSide(x, &columns), newSide(y, &p.rows)
+func (p *hybrid) solve(ctx context.Context, x, y []float64, iterations int) int {
+	columns := p.Rows.transpose(len(x))
+	primal, dual := newSide(x, &columns), newSide(y, &p.Rows)
 	reflected := make([]float64, len(x))
 	var first, previous float64
 	age := 0
@@ -119,11 +80,11 @@ func (p *program) solve(ctx context.Context, x, y []float64, iterations int) int
 }
 
 // primalStep returns the squared length of its step, as dualStep does.
-func (p *program) primalStep(columns *signed, x side, y, reflected []float64, pull float64) float64 {
+func (p *hybrid) primalStep(columns *Matrix, x side, y, reflected []float64, pull float64) float64 {
 	var length float64
 	scale := 1 / p.weight
 	for j, from := range x.point {
-		to := clamp(from-scale*x.step[j]*(p.cost[j]-columns.dot(j, y)), 0, 1)
+		to := clamp(from-scale*x.step[j]*(p.Cost[j]-columns.Dot(j, y)), 0, 1)
 		length += (to - from) * (to - from) * float64(columns.length(j))
 		x.value[j], reflected[j] = to, 2*to-from
 		x.point[j] = reflected[j] + pull*(x.anchor[j]-reflected[j])
@@ -131,14 +92,14 @@ func (p *program) primalStep(columns *signed, x side, y, reflected []float64, pu
 	return length
 }
 
-func (p *program) dualStep(y side, x []float64, pull float64) float64 {
+func (p *hybrid) dualStep(y side, x []float64, pull float64) float64 {
 	var length float64
 	for i, from := range y.point {
-		to := from + p.weight*y.step[i]*(p.least[i]-p.rows.dot(i, x))
-		if to < 0 && i < p.equalFrom {
+		to := from + p.weight*y.step[i]*(p.Least[i]-p.Rows.Dot(i, x))
+		if to < 0 && !p.Equal[i] {
 			to = 0
 		}
-		length += (to - from) * (to - from) * float64(p.rows.length(i))
+		length += (to - from) * (to - from) * float64(p.Rows.length(i))
 		y.value[i] = to
 		y.point[i] = 2*to - from + pull*(y.anchor[i]-2*to+from)
 	}
