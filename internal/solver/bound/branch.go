@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
 // split divides the trees in two: those that enter vertex by one of arcs, and those that do not.
 type split struct {
-	vertex graph.Vertex
+	vertex core.Vertex
 	arcs   []int32
 }
 
@@ -17,7 +17,7 @@ type split struct {
 // undecided about a vertex that much depends on. It reports false if no vertex has a choice of parents.
 func (s *subproblem) chooseSplit() (best split, found bool) {
 	var bestScore float64
-	for v := range graph.Vertex(len(s.required)) {
+	for v := range core.Vertex(len(s.required)) {
 		arcs := s.appendEntering(nil, v)
 		if len(arcs) == 0 || len(arcs) == 1 && s.required[v] {
 			continue
@@ -29,7 +29,8 @@ func (s *subproblem) chooseSplit() (best split, found bool) {
 			}
 		}
 		count, flow := 0, 0.0
-		for first, end := range s.entering(v) {
+		for _, node := range s.graph.Copies(v) {
+			first, end := s.graph.In(node)
 			flow += s.total(arcs[count : count+int(end-first)])
 			if count += int(end - first); count > 0 && (count < len(arcs) || !s.required[v]) {
 				consider(arcs[:count], flow, 1)
@@ -43,7 +44,7 @@ func (s *subproblem) chooseSplit() (best split, found bool) {
 }
 
 // stake is the cost of the flow into and out of a vertex.
-func (s *subproblem) stake(v graph.Vertex) float64 {
+func (s *subproblem) stake(v core.Vertex) float64 {
 	stake := 0.0
 	for _, node := range s.graph.Copies(v) {
 		for a, end := s.graph.In(node); a < end; a++ {
@@ -57,13 +58,13 @@ func (s *subproblem) stake(v graph.Vertex) float64 {
 }
 
 // half returns one side of a split, and leaves s as it is.
-func (s *subproblem) half(ctx context.Context, adjacency graph.Adjacency, by split, taken bool) *subproblem {
+func (s *subproblem) half(ctx context.Context, by split, taken bool) *subproblem {
 	child := *s
 	child.work = 0
 	dropped := make([]bool, len(s.graph.Arcs))
 	if taken {
-		child.required = slices.Clone(s.required)
-		child.required[by.vertex] = true
+		child.required, child.rows = slices.Clone(s.required), slices.Clip(s.rows)
+		child.require(by.vertex)
 		for _, a := range s.appendEntering(nil, by.vertex) {
 			dropped[a] = true
 		}
@@ -71,15 +72,6 @@ func (s *subproblem) half(ctx context.Context, adjacency graph.Adjacency, by spl
 	for _, a := range by.arcs {
 		dropped[a] = !taken
 	}
-	child.drop(ctx, adjacency, dropped)
+	child.drop(ctx, dropped)
 	return &child
-}
-
-// onlyTree returns the one tree of a subproblem that cannot be split. It may not be valid.
-func (s *subproblem) onlyTree(in *graph.Instance) graph.Tree {
-	parents := graph.NoParents(in.Vertices())
-	for _, a := range s.graph.Arcs {
-		parents[s.graph.Nodes[a.Head].Vertex] = s.graph.Nodes[a.Tail].Vertex
-	}
-	return in.Tree(parents)
 }

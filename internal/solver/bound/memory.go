@@ -1,10 +1,5 @@
 package bound
 
-import (
-	"github.com/steiner-operator/steiner/internal/network/graph"
-	"github.com/steiner-operator/steiner/internal/solver/layered"
-)
-
 // Memory limits follow the size of the graph searched, so that MemoryEstimate can.
 const (
 	// The rows of a subproblem have at most this many entries, for each arc and in all.
@@ -17,13 +12,10 @@ const (
 func entryLimit(arcs int64) int64     { return min(entriesPerArc*(arcs+100), maxEntries) }
 func openBytesLimit(arcs int64) int64 { return min(openBytesPerArc*(arcs+100), maxOpenBytes) }
 
-// MemoryEstimate returns the bytes that a Prover needs at its peak, garbage included.
-func MemoryEstimate(in *graph.Instance) int64 {
-	spans := layered.UsefulSpans(in, in.Adjacency())
-	arcs := layered.Count(spans)
-	if arcs > MaxLayeredArcs {
-		arcs = int64(len(spans))
-	}
-	const perArc, perEntry = 250, 24
-	return perArc*arcs + perEntry*entryLimit(arcs) + 2*openBytesLimit(arcs)
+// MemoryEstimate returns the bytes that a Search of so many arcs needs at its peak, garbage included.
+func MemoryEstimate(arcs int64, threads int) int64 {
+	const perArc, perEntry = 300, 24
+	// Each thread works on a node of its own, which has lost many of the arcs.
+	node := perArc*arcs + perEntry*entryLimit(arcs)
+	return node + node/2*int64(threads-1) + 2*openBytesLimit(arcs)
 }

@@ -2,9 +2,16 @@ package bound
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
+
+	"github.com/steiner-operator/steiner/internal/solver/ascent"
+	"github.com/steiner-operator/steiner/internal/solver/core"
+	"github.com/steiner-operator/steiner/internal/solver/layered"
+	"github.com/steiner-operator/steiner/internal/solver/lp"
 )
 
 // node is a subproblem in the search, with the course of its rounds.
@@ -18,6 +25,8 @@ type node struct {
 	// history holds the LP bound of each round.
 	history    []float64
 	iterations int
+	// unsettled counts the rounds since the simplex method last reached an optimum.
+	unsettled int
 	// floor, promise and size are its bound, its LP's bound and its bytes as the search last saw them.
 	floor   int64
 	promise float64
@@ -30,59 +39,105 @@ const (
 	// A round makes this many LP iterations.
 	firstIterations, mostIterations = 80, 1000
 	guidedSweeps                    = 4
+	// mostUnsettled keeps an LP that floating point cannot solve from holding up the search for ever.
+	mostUnsettled = 20
 )
 
 // presolve alternates dual ascent, guided trees and fixing while that removes arcs. It leaves
 // the last ascent as the LP's start.
-func (x *search) presolve(ctx context.Context, s *subproblem, random *rand.Rand) {
-	for limit := s.work + ascentWork; s.bound <= x.ceiling(); {
-		d, rows := s.ascend(ctx, plainDual(s.graph, 1), random, limit)
-		s.rows, s.flow, s.price = rows, make([]float64, len(s.graph.Arcs)), make([]float64, len(s.required))
-		best := x.best()
-		s.weight = float64(best.Cost()+1) / float64(len(best)+1)
-		s.reduced = make([]float64, len(d.reduced))
-		for a, reduced := range d.reduced {
-			s.reduced[a] = float64(reduced)
-		}
-		if s.bound = max(s.bound, d.bound()); s.bound > x.ceiling() || ctx.Err() != nil {
+func (x *Search) presolve(ctx context.Context, s *subproblem, random *rand.Rand) {
+	for limit := s.work + ascentWork; s.bound <= x.record.Ceiling(); {
+		d := s.ascend(ctx, random, limit-s.work)
+		if s.bound = max(s.bound, d.Bound()); s.bound > x.record.Ceiling() || ctx.Err() != nil {
 			return
 		}
-		x.offer(s.guided(ctx, x.instance, best, random, 2), false)
+		x.record.Raise(s.bound)
+		x.record.Offer(s.guided(ctx, x.record.Best(), random, 2), core.FromPresolve)
 		dropped := make([]bool, len(s.graph.Arcs))
-		if s.bound > x.ceiling() || ctx.Err() != nil || s.fix(d, x.ceiling(), dropped) == 0 {
+		if s.bound > x.record.Ceiling() || ctx.Err() != nil || s.fix(d, x.record.Ceiling(), dropped) == 0 {
 			return
 		}
-		if s.drop(ctx, x.adjacency, dropped); 10*len(s.graph.Arcs) > 9*len(dropped) || s.work >= limit {
+		if s.drop(ctx, dropped); 10*len(s.graph.Arcs) > 9*len(dropped) || s.work >= limit {
 			return
 		}
 	}
 }
 
+// ascend starts the LP afresh from a dual ascent, whose cuts and freed arcs make a basis.
+func (s *subproblem) ascend(ctx context.Context, random *rand.Rand, work int64) core.Dual {
+	g := s.graph
+	s.rows, s.flow, s.reduced, s.status = nil, make([]float64, len(g.Arcs)), make([]float64, len(g.Arcs)), make([]lp.Status, len(g.Arcs))
+	task := ascent.Task{Graph: &g.Digraph, Root: layered.Root, Earlier: g.Earlier, Work: max(work, 1)}
+	for _, t := range s.terminals() {
+		task.Targets = append(task.Targets, g.Copies(t))
+		s.require(t)
+	}
+	room := s.maxEntries
+	task.Raised = func(cut []int32, amount int64, freed int32) {
+		if room -= len(cut); room >= 0 {
+			if s.rows = append(s.rows, row{plus: slices.Clone(cut), least: 1, multiplier: float64(amount)}); s.pivots() {
+				s.status[freed] = lp.Basic
+			}
+		}
+	}
+	d := core.PlainDual(&g.Digraph, 1)
+	s.work += task.Ascend(ctx, &d, random)
+	s.mergeRows()
+	for a, reduced := range d.Reduced {
+		s.reduced[a] = float64(reduced)
+	}
+	return d
+}
+
 // round improves a node's bound by one round of iterating, fixing and cutting. It reports
 // whether another round is worth more than a split.
-func (x *search) round(ctx context.Context, n *node, random *rand.Rand) bool {
-	n.relax(ctx, n.core(), n.iterations)
-	d := n.lagrangian(x.ceiling())
-	if n.bound = max(n.bound, d.bound()); n.bound > x.ceiling() || ctx.Err() != nil {
+func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
+	if n.weight == 0 {
+		n.weight = float64(n.bound+1) / float64(max(len(x.record.Best()), len(n.graph.Problem.Terminals))+1)
+	}
+	w0 := n.work
+	settled := n.relax(ctx, n.iterations, x.record.Ceiling())
+	w1 := n.work
+	d := n.lagrangian(x.record.Ceiling())
+	if n.bound = max(n.bound, d.Bound()); n.bound > x.record.Ceiling() || ctx.Err() != nil {
 		return true
 	}
-	value, objective := float64(d.value)/float64(d.scale), n.objective()
-	n.history = append(n.history, value)
-	if len(n.history)%3 == 2 {
-		x.offer(n.guided(ctx, x.instance, x.best(), random, guidedSweeps), true)
+	value, objective := float64(d.Value)/float64(d.Scale), n.objective()
+	if n.unsettled++; !settled && n.unsettled < mostUnsettled {
+		if tTrace {
+			println("  unsettled", int64(value), len(n.rows), n.entries())
+		}
+		return true
 	}
-	added := n.separate(ctx, x.adjacency)
+	n.history, n.unsettled = append(n.history, value), 0
+	if n.pivots() {
+		x.record.Offer(n.whole(0.5), core.FromProof)
+	}
+	if len(n.history)%3 == 2 {
+		x.record.Offer(n.guided(ctx, x.record.Best(), random, guidedSweeps), core.FromProof)
+	}
+	w2 := n.work
+	added := n.separate(ctx, random)
+	if tTrace {
+		fmt.Fprintf(os.Stderr, "%.2f d%d r%d value %.2f obj %.2f ceil %d nodes %d arcs %d rows %d nz %d added %d lp %d heur %d sep %d\n", cpu(), n.depth, len(n.history), value, objective, x.record.Ceiling(), len(n.graph.Nodes), len(n.graph.Arcs), len(n.rows), n.entries(), added, (w1-w0)/1e6, (w2-w1)/1e6, (n.work-w2)/1e6)
+	}
 	// Once cuts are few, accuracy is what holds the bound back.
 	if 20*added < len(n.rows) {
 		n.iterations = min(n.iterations*5/4, mostIterations)
 	}
 
-	ceiling := x.ceiling()
+	ceiling := x.record.Ceiling()
 	dropped := make([]bool, len(n.graph.Arcs))
 	if ctx.Err() == nil && 30*n.fix(d, ceiling, dropped) > len(dropped) {
-		n.drop(ctx, x.adjacency, dropped)
+		n.drop(ctx, dropped)
+	}
+	if n.bound > ceiling || float64(added) < env("REFINE", 0.02)*float64(len(n.rows)) && n.refine(random) {
+		return true
 	}
 	solved := 200*added <= len(n.rows) && math.Abs(objective-value) < 0.02*(float64(ceiling)-value)
+	if n.pivots() {
+		solved = solved && added == 0
+	}
 	return !solved && n.gaining(float64(ceiling), objective)
 }
 
@@ -104,30 +159,42 @@ func (n *node) gaining(ceiling, objective float64) bool {
 }
 
 // advance works on a node for one round, and returns the nodes that take its place.
-func (x *search) advance(ctx context.Context, n *node, random *rand.Rand) []*node {
+func (x *Search) advance(ctx context.Context, n *node, random *rand.Rand) []*node {
 	if n.pending != nil {
-		n.subproblem, n.pending = n.half(ctx, x.adjacency, *n.pending, n.taken), nil
+		n.subproblem, n.pending = n.half(ctx, *n.pending, n.taken), nil
 	}
-	if n.bound > x.ceiling() {
+	if n.bound > x.record.Ceiling() {
 		return nil
 	}
 	if n.flow == nil {
 		x.presolve(ctx, n.subproblem, random)
 		return []*node{n}
 	}
-	if x.round(ctx, n, random) || n.bound > x.ceiling() {
+	if x.round(ctx, n, random) || n.bound > x.record.Ceiling() {
 		return []*node{n}
 	}
-	x.offer(n.guided(ctx, x.instance, x.best(), random, guidedSweeps), true)
+	x.record.Offer(n.guided(ctx, x.record.Best(), random, guidedSweeps), core.FromProof)
 	by, found := n.chooseSplit()
 	if !found {
-		if tree := n.onlyTree(x.instance); x.valid(tree) {
-			x.offer(tree, true)
-		}
+		// No vertex has a choice of parents, so there is one tree at most.
+		x.record.Offer(n.whole(0), core.FromProof)
 		return nil
 	}
 	child := func(taken bool) *node {
 		return &node{subproblem: n.subproblem, pending: &by, taken: taken, depth: n.depth + 1, iterations: 2 * firstIterations}
 	}
 	return []*node{child(false), child(true)}
+}
+
+// Narrow returns the part of a graph that about that much work cannot rule out of a canonical
+// optimum that is of interest to the record, and a bound.
+func Narrow(ctx context.Context, g *layered.Graph, record core.Record, seed uint64, work int64) *layered.Graph {
+	x, random := New(g, record, seed), rand.New(rand.NewPCG(seed, 0))
+	n := x.open[0]
+	x.presolve(ctx, n.subproblem, random)
+	for n.work < work && ctx.Err() == nil && len(n.graph.Arcs) > len(record.Best()) && n.bound <= record.Ceiling() && x.round(ctx, n, random) {
+		continue
+	}
+	record.Raise(n.bound)
+	return n.graph
 }

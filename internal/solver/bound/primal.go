@@ -4,40 +4,64 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/steiner-operator/steiner/internal/limits"
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
 
-// guided returns a tree that follows the flow where it can, annealed among the arcs that have
-// flow or next to no reduced cost. best is a tree whose edges may be used too.
-func (s *subproblem) guided(ctx context.Context, in *graph.Instance, best graph.Tree, random *rand.Rand, sweeps int) graph.Tree {
-	var edges []graph.Edge
-	flow := map[[2]graph.Vertex]float64{}
-	for i, a := range s.graph.Arcs {
-		if s.flow[i] > trace || s.reduced[i] <= 0.01*s.weight {
-			u, v := s.graph.Nodes[a.Tail].Vertex, s.graph.Nodes[a.Head].Vertex
-			ends := [2]graph.Vertex{min(u, v), max(u, v)}
-			if _, known := flow[ends]; !known {
-				edges = append(edges, graph.Edge{U: ends[0], V: ends[1], Cost: a.Cost})
-			}
-			flow[ends] += s.flow[i]
+// whole returns a tree of shortest paths along the arcs with at least that flow, or nil.
+func (s *subproblem) whole(least float64) core.Tree {
+	p := s.graph.Problem
+	usable := make([]bool, len(p.Arcs))
+	for a, flow := range s.flow {
+		if flow >= least {
+			usable[s.graph.Origin[a]] = true
 		}
 	}
-	plain := treesearch.Union(in, edges, best)
+	s.work += int64(2*len(usable) + 50*p.Vertices())
+	return p.ShortestTree(usable)
+}
 
-	var discounted []graph.Edge
-	// Discounts need fractions of a grain, as far as sums stay in range.
-	fine := float64(min(1000, limits.MaxTotalCost/(best.Cost()+1)+1))
-	for u, neighbours := range plain {
-		for _, next := range neighbours {
-			if e := (graph.Edge{U: graph.Vertex(u), V: next.To}); e.U < e.V {
-				e.Cost = int64(fine * float64(min(next.Cost, best.Cost())) * max(1-flow[[2]graph.Vertex{e.U, e.V}], 0))
-				discounted = append(discounted, e)
-			}
+// guided returns a tree that follows the flow where it can, annealed among the arcs that have
+// flow or next to no reduced cost. best is a tree whose arcs may be used too. It may return nil.
+func (s *subproblem) guided(ctx context.Context, best core.Tree, random *rand.Rand, sweeps int) core.Tree {
+	p := s.graph.Problem
+	kept, flow := make([]bool, len(p.Arcs)), make([]float64, len(p.Arcs))
+	keep := func(a int32, amount float64) {
+		if kept[a], flow[a] = true, flow[a]+amount; p.Reverse != nil {
+			kept[p.Reverse[a]], flow[p.Reverse[a]] = true, flow[a]
 		}
 	}
-	start := treesearch.NewSearcher(in, graph.NewAdjacency(in.Vertices(), discounted), random).Construct(ctx)
-	s.work += int64(300*len(edges) + 1000*(sweeps+2)*len(start))
-	return treesearch.NewSearcher(in, plain, random).Anneal(ctx, start, treesearch.Schedule{Sweeps: sweeps, Heat: 0.4})
+	for i, a := range s.graph.Origin {
+		if s.flow[i] > trace || s.reduced[i] <= 0.01*s.weight {
+			keep(a, s.flow[i])
+		}
+	}
+	for _, a := range best {
+		keep(a, 0)
+	}
+	part, whole := p.Within(kept)
+
+	// Discounts need fractions of a unit, as far as sums stay in range.
+	guide, dearest := part.Costs(), int64(1)
+	for _, cost := range guide {
+		dearest = max(dearest, cost)
+	}
+	fine := float64(max(min(1000, core.Infinite/4/dearest/int64(part.Vertices())), 1))
+	for i, a := range whole {
+		guide[i] = int64(fine * float64(guide[i]) * max(1-flow[a], 0))
+	}
+	tree, work := treesearch.Build(ctx, part, guide, random)
+	s.work += work + int64(200*len(whole)+4*len(kept))
+	if tree == nil {
+		return nil
+	}
+	if p.Limit == nil {
+		sweeps = 0
+	}
+	tree, work = treesearch.Improve(ctx, part, tree, sweeps, random)
+	s.work += work
+	for i, a := range tree {
+		tree[i] = whole[a]
+	}
+	return tree
 }

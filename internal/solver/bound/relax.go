@@ -4,122 +4,130 @@ import (
 	"context"
 	"slices"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
+	"github.com/steiner-operator/steiner/internal/solver/lp"
 )
 
 const (
 	// trace is the least flow that counts as any.
 	trace = 1e-4
-	// The core has as many arcs without flow as with, spareArcs more, and all whose reduced cost
+	// The LP has as many arcs without flow as with, spareArcs more, and all whose reduced cost
 	// is at most cheap times the weight. An arc that is not wanted stays for memory rounds.
 	spareArcs, cheap, memory = 300, 0.05, 10
-	// maxIdle is the number of rounds for which a row that does not matter is kept.
-	maxIdle = 3
+	// simplexWork bounds one call of the simplex method, so that threads and the tree search get their turns.
+	simplexWork = 200e6
 )
 
-// core returns the arcs worth iterating on: those with flow, and those of least reduced cost.
-// Short rows allow long steps, so a small core converges in fewer iterations as well as in
+// pivots reports whether the simplex method solves the LP. Its pivots follow long paths at no
+// extra cost and end at the very optimum. On the short and wide layers of an exact graph they
+// stall, and PDHG is far quicker.
+func (s *subproblem) pivots() bool {
+	if tEngine != 0 {
+		return tEngine > 0
+	}
+	return !s.graph.Exact()
+}
+
+// columns returns the arcs worth iterating on: those with flow, and those of least reduced cost.
+// Short rows allow long steps, so a small LP converges in fewer iterations as well as in
 // cheaper ones. The next certificate prices every arc, and so corrects the choice.
-func (s *subproblem) core() []int32 {
+func (s *subproblem) columns() []int32 {
 	var idle []float64
 	for a, flow := range s.flow {
-		if flow < trace {
+		if flow < trace && s.status[a] == 0 {
 			idle = append(idle, s.reduced[a])
 		}
 	}
-	slices.Sort(idle)
-	threshold := float64(infinite)
-	if extra := len(s.flow) - len(idle) + spareArcs; extra < len(idle) {
-		threshold = max(cheap*s.weight, idle[extra])
+	threshold, extra := float64(core.Infinite), len(s.flow)-len(idle)+spareArcs
+	if s.pivots() {
+		extra = int(float64(extra) * env("EXTRA", 2))
 	}
-	var core []int32
+	if extra < len(idle) {
+		slices.Sort(idle)
+		threshold = max(cheap*s.weight, idle[extra])
+		s.work += int64(60 * len(idle))
+	}
+	var columns []int32
 	for a, flow := range s.flow {
-		if flow >= trace || s.reduced[a] <= threshold {
-			core = append(core, int32(a))
+		if flow >= trace || s.status[a] != 0 || s.reduced[a] <= threshold {
+			columns = append(columns, int32(a))
 		}
 	}
-	s.work += int64(30 * len(idle))
-	return core
+	return columns
 }
 
-// relax iterates on the LP over the core, and updates flow and the rows' multipliers.
-func (s *subproblem) relax(ctx context.Context, core []int32, iterations int) {
-	const outside = -1
-	column := slices.Repeat([]int32{outside}, len(s.flow))
-	p := program{weight: s.weight, cost: make([]float64, len(core)), rows: signed{start: []int32{0}}}
-	x := make([]float64, len(core))
-	for j, a := range core {
-		column[a], p.cost[j], x[j] = int32(j), float64(s.graph.Arcs[a].Cost), s.flow[a]
+// program returns the LP over some arcs, and where it stands.
+func (s *subproblem) program(columns []int32) (*lp.Program, *lp.Point) {
+	n, m := len(columns), len(s.rows)
+	p := &lp.Program{Rows: lp.NewMatrix(s.entries() / 2), Cost: make([]float64, n), Least: make([]float64, m), Equal: make([]bool, m)}
+	at := &lp.Point{X: make([]float64, n), Y: make([]float64, m), Columns: make([]lp.Status, n), Rows: make([]lp.Status, m), Weight: s.weight}
+	column := slices.Repeat([]int32{core.None}, len(s.flow))
+	for j, a := range columns {
+		column[a], p.Cost[j], at.X[j], at.Columns[j] = int32(j), float64(s.graph.Arcs[a].Cost), s.flow[a], s.status[a]
 	}
-	var y []float64
-	add := func(r row) {
+	for i, r := range s.rows {
 		for _, part := range [2][]int32{r.plus, r.minus} {
 			for _, a := range part {
-				if column[a] != outside {
-					p.rows.index = append(p.rows.index, column[a])
+				if column[a] != core.None {
+					p.Rows.Add(column[a])
 				}
 			}
-			p.rows.closePart()
+			p.Rows.ClosePart()
 		}
-		p.least, y = append(p.least, float64(r.least)), append(y, r.multiplier)
+		p.Least[i], p.Equal[i], at.Y[i], at.Rows[i] = float64(r.least), r.equal(), r.multiplier, r.status
 	}
-	for _, r := range s.rows {
-		add(r)
+	s.work += int64(3 * s.entries())
+	return p, at
+}
+
+// relax iterates on the LP, and updates the flow and the rows' multipliers. It reports false if
+// the flow is not yet fit to cut off.
+func (s *subproblem) relax(ctx context.Context, iterations int, ceiling int64) bool {
+	columns := s.columns()
+	p, at := s.program(columns)
+	settled := true
+	if s.pivots() {
+		var work int64
+		tolerance := s.perturb(p.Cost, columns) / 100
+		work, settled = p.Simplex(ctx, at, lp.Limits{Objective: float64(ceiling) + 0.5 + 1e-12*float64(ceiling), Work: simplexWork, Tolerance: tolerance})
+		s.work += work
+	} else {
+		s.work += p.PDHG(ctx, at, iterations)
 	}
 
-	// Each vertex has at most one parent. These rows are not kept: a certificate solves them exactly.
-	var arcs, priced []int32
-	for _, required := range [2]bool{false, true} {
-		p.equalFrom = len(y)
-		for v := range graph.Vertex(len(s.required)) {
-			if s.required[v] != required || v == s.root() {
-				continue
-			}
-			if arcs = s.appendEntering(arcs[:0], v); required {
-				add(row{plus: arcs, least: 1, multiplier: s.price[v]})
-			} else if s.price[v] < 0 || s.total(arcs) > 1+trace {
-				add(row{minus: arcs, least: -1, multiplier: -s.price[v]})
-			} else {
-				continue
-			}
-			priced = append(priced, v)
-		}
-	}
-
-	done := p.solve(ctx, x, y, iterations)
-	s.work += int64(s.entries() + done*(len(p.rows.index)+3*len(x)+3*len(y)))
-	s.weight, s.flow = p.weight, make([]float64, len(s.flow))
-	for j, a := range core {
-		s.flow[a] = x[j]
-	}
-	s.price = make([]float64, len(s.price))
-	for i, v := range priced {
-		s.price[v] = y[len(s.rows)+i] * p.least[len(s.rows)+i]
+	s.weight, s.flow, s.status = at.Weight, make([]float64, len(s.flow)), make([]lp.Status, len(s.flow))
+	for j, a := range columns {
+		s.flow[a], s.status[a] = at.X[j], at.Columns[j]
 	}
 	for i := range s.rows {
 		r := &s.rows[i]
-		if r.multiplier, r.idle = y[i], r.idle+1; y[i] > 0 || p.rows.dot(i, x) < p.least[i]-trace {
+		switch r.multiplier, r.status = at.Y[i], at.Rows[i]; {
+		case r.equal() || r.multiplier > 0 || s.pivots() && r.status == 0:
 			r.idle = 0
+		case !settled:
+		case p.Rows.Dot(i, at.X) < p.Least[i]-trace:
+			r.idle = 0
+		default:
+			r.idle++
 		}
 	}
-	s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return r.idle > maxIdle })
+	s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return r.idle > tIdle })
+	return settled
 }
 
-func (s *subproblem) appendEntering(arcs []int32, v graph.Vertex) []int32 {
-	for first, end := range s.entering(v) {
-		for a := first; a < end; a++ {
-			arcs = append(arcs, a)
+// perturb breaks the ties among costs, the same way in every round, and returns by about how
+// much. All of it together costs the bound less than a unit, where floating point allows.
+func (s *subproblem) perturb(costs []float64, columns []int32) float64 {
+	g := s.graph
+	size := max(min(0.05/float64(len(s.required)), 1e-4), 1e-11*s.weight)
+	for j, a := range columns {
+		noise := 1 + float64(mix(uint64(g.Origin[a]))>>40)/(1<<24)
+		if tail := g.Arcs[a].Tail; !g.Exact() && g.Earlier[tail] != core.None {
+			noise += float64(mix(uint64(g.Origin[a])<<32+uint64(g.Nodes[tail].Distance))>>40) / (1 << 24)
 		}
+		costs[j] += size * noise
 	}
-	return arcs
-}
-
-func (s *subproblem) total(arcs []int32) float64 {
-	var sum float64
-	for _, a := range arcs {
-		sum += s.flow[a]
-	}
-	return sum
+	return size
 }
 
 // objective returns the cost of the flow.
@@ -131,17 +139,30 @@ func (s *subproblem) objective() float64 {
 	return sum
 }
 
-// review updates how promising each arc is, from costs that have the rows priced in. An arc
-// loses promise only slowly, or the core would swing between two sets of arcs.
-func (s *subproblem) review(d dual) {
-	drift := cheap / memory * s.weight
+// review updates how promising each arc is, from costs that have all but the oneParent rows priced
+// in. An arc loses promise only slowly, or the LP would swing between two sets of arcs.
+func (s *subproblem) review(d core.Dual) {
 	reduced := make([]float64, len(s.reduced))
-	for a, arc := range s.graph.Arcs {
-		now := float64(d.reduced[a])/float64(d.scale) - s.price[s.graph.Nodes[arc.Head].Vertex]
-		if s.flow[a] >= trace {
-			now = 0
+	for _, r := range s.rows {
+		if r.oneParent {
+			for _, a := range r.plus {
+				reduced[a] -= r.multiplier
+			}
+			for _, a := range r.minus {
+				reduced[a] += r.multiplier
+			}
 		}
-		reduced[a] = clamp(now, 0, s.reduced[a]+drift)
+	}
+	drift, unit := cheap/memory*s.weight, 1/float64(d.Scale)
+	for a := range reduced {
+		now := reduced[a] + float64(d.Reduced[a])*unit
+		switch {
+		case s.flow[a] >= trace || !(now > 0):
+			now = 0
+		case now > s.reduced[a]+drift:
+			now = s.reduced[a] + drift
+		}
+		reduced[a] = now
 	}
 	s.reduced = reduced
 }

@@ -6,19 +6,15 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
 )
 
-// search is a branch and cut over one graph, in grains. Several goroutines may step it at once.
-type search struct {
-	instance  *graph.Instance
-	adjacency graph.Adjacency
-	// best returns the best valid tree of instance, and offer proposes one.
-	best  func() graph.Tree
-	offer func(tree graph.Tree, fromLP bool)
-	// ceiling returns the cost above which a tree is of no interest. It never rises.
-	ceiling func() int64
+// Search is a branch and cut. Its methods may be called concurrently; called in sequence, they
+// are deterministic.
+type Search struct {
+	record core.Record
+	seed   uint64
 
 	mutex      sync.Mutex
 	open, busy []*node
@@ -29,18 +25,24 @@ type search struct {
 	maxOpenBytes int64
 }
 
-func (x *search) start(g *layered.Graph) {
-	x.open = []*node{{subproblem: newSubproblem(x.instance, g), iterations: firstIterations}}
-	x.top, x.maxOpenBytes = g, openBytesLimit(int64(len(g.Arcs)))
+// New returns a search of a graph that holds every canonical optimum of interest to the record,
+// which is that of the graph's problem.
+func New(g *layered.Graph, record core.Record, seed uint64) *Search {
+	return &Search{
+		record: record, seed: seed, top: g, maxOpenBytes: openBytesLimit(int64(len(g.Arcs))),
+		open: []*node{{subproblem: newSubproblem(g), iterations: firstIterations}},
+	}
 }
 
-func (x *search) valid(tree graph.Tree) bool {
-	_, err := x.instance.Verify(tree)
-	return err == nil
+// Step advances the most promising node, and raises the record's bound. It returns the work done,
+// or zero if no node is free, at least until another Step returns.
+func (x *Search) Step(ctx context.Context) int64 {
+	work := x.step(ctx)
+	x.record.Raise(x.bound())
+	return work
 }
 
-// step advances the most promising node. It returns the work done, or zero if no node is free.
-func (x *search) step(ctx context.Context, seed uint64) int64 {
+func (x *Search) step(ctx context.Context) int64 {
 	n, steps := x.take()
 	if n == nil {
 		return 0
@@ -48,7 +50,7 @@ func (x *search) step(ctx context.Context, seed uint64) int64 {
 	if n.pending == nil {
 		n.work = 0
 	}
-	successors := x.advance(ctx, n, rand.New(rand.NewPCG(seed, steps)))
+	successors := x.advance(ctx, n, rand.New(rand.NewPCG(x.seed, steps)))
 	work, bytes := n.work+1, n.bytes()
 
 	x.mutex.Lock()
@@ -68,8 +70,8 @@ func (x *search) step(ctx context.Context, seed uint64) int64 {
 }
 
 // take removes a node from the open ones: one that is half done, else the one of least bound.
-func (x *search) take() (*node, uint64) {
-	ceiling := x.ceiling()
+func (x *Search) take() (*node, uint64) {
+	ceiling := x.record.Ceiling()
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
 	x.open = slices.DeleteFunc(x.open, func(n *node) bool { return n.floor > ceiling })
@@ -93,18 +95,19 @@ func (x *search) take() (*node, uint64) {
 }
 
 // bound returns a cost that no tree beats.
-func (x *search) bound() int64 {
+func (x *Search) bound() int64 {
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
 	// Read under the lock, the ceiling is at most what closed the nodes that are gone.
-	bound := x.ceiling() + 1
+	bound := x.record.Ceiling() + 1
 	for _, n := range slices.Concat(x.open, x.busy) {
 		bound = min(bound, n.floor)
 	}
 	return bound
 }
 
-func (x *search) graph() *layered.Graph {
+// Graph returns the part of the graph that bounds have not ruled out for all nodes.
+func (x *Search) Graph() *layered.Graph {
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
 	return x.top

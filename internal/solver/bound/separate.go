@@ -2,76 +2,104 @@ package bound
 
 import (
 	"context"
+	"math/rand/v2"
+	"slices"
 
-	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
+	"github.com/steiner-operator/steiner/internal/solver/lp"
 )
 
 // violation is the least by which the flow must break a row for the row to be added.
 const violation = 0.01
 
 // separate adds rows that the flow breaks, and returns their number.
-func (s *subproblem) separate(ctx context.Context, adjacency graph.Adjacency) int {
+func (s *subproblem) separate(ctx context.Context, random *rand.Rand) int {
 	before := len(s.rows)
-	s.separateLocally(adjacency)
+	s.separateParents()
+	s.separateChildren()
 	f := newFlowNetwork(s)
 	room := s.maxEntries - s.entries()
-	for _, t := range s.terminals() {
+	terminals := s.terminals()
+	for _, i := range random.Perm(len(terminals)) {
 		if ctx.Err() != nil || room < 0 {
 			break
 		}
-		for _, r := range f.cuts(t) {
-			s.rows = append(s.rows, r)
-			room -= len(r.plus)
+		for _, cut := range f.cuts(terminals[i]) {
+			s.addIfBroken(cut, nil, 1)
+			room -= len(cut)
 		}
 	}
 	s.mergeRows()
 	return len(s.rows) - before
 }
 
-// separateLocally finds two kinds of rows: an arc needs a parent above it that its head would
-// not rather hang from, and a vertex that is not required needs a child.
-func (s *subproblem) separateLocally(adjacency graph.Adjacency) {
-	g := s.graph
-	preferred := make([]bool, len(s.required))
-	add := func(plus, minus []int32) {
-		if s.total(minus)-s.total(plus) > violation {
-			s.rows = append(s.rows, row{plus: append([]int32(nil), plus...), minus: append([]int32(nil), minus...)})
-		}
+func (s *subproblem) addIfBroken(plus, minus []int32, least int8) bool {
+	broken := s.total(plus)-s.total(minus) < float64(least)-violation
+	if broken {
+		s.rows = append(s.rows, row{plus: slices.Clone(plus), minus: slices.Clone(minus), least: least, status: lp.Basic})
 	}
-	var arcs []int32
-	for i, a := range g.Arcs {
+	return broken
+}
+
+// separateParents finds the rows that say that an arc needs a parent above it, and one that its
+// head would not rather hang from.
+func (s *subproblem) separateParents() {
+	g := s.graph
+	shortcuts := layered.NewShortcuts(g.Problem)
+	var above, same []int32
+	for i := range int32(len(g.Arcs)) {
+		a := &g.Arcs[i]
 		if s.flow[i] < violation || a.Tail == layered.Root {
 			continue
 		}
-		v := g.Nodes[a.Head].Vertex
-		mark := func(on bool) {
-			preferred[v] = on
-			for _, next := range adjacency[v] {
-				if next.Cost > a.Cost {
-					return
+		shortcuts.Into(g.Nodes[a.Head].Vertex)
+		above, same = above[:0], append(same[:0], i)
+		for node := a.Tail; node != core.None; node = g.Earlier[node] {
+			for up, end := g.In(node); up < end; up++ {
+				if !shortcuts.Bypasses(g.Nodes[g.Arcs[up].Tail].Vertex, &g.Arcs[up], a) {
+					above = append(above, up)
 				}
-				preferred[next.To] = on
+			}
+			if g.Exact() {
+				break
+			}
+			for _, other := range g.Out(node) {
+				if other != i && g.Origin[other] == g.Origin[i] {
+					same = append(same, other)
+				}
 			}
 		}
-		mark(true)
-		arcs = arcs[:0]
-		for above, end := g.In(a.Tail); above < end; above++ {
-			if !preferred[g.Nodes[g.Arcs[above].Tail].Vertex] {
-				arcs = append(arcs, above)
-			}
-		}
-		mark(false)
-		add(arcs, []int32{int32(i)})
+		s.addIfBroken(above, same, 0)
 	}
-	for node := layered.Root + 1; int(node) < len(g.Nodes); node++ {
-		if !s.required[g.Nodes[node].Vertex] {
-			arcs = arcs[:0]
-			for a, end := g.In(node); a < end; a++ {
-				arcs = append(arcs, a)
+	s.work += int64(4 * len(g.Arcs))
+}
+
+// separateChildren finds the rows that say that a vertex that is not required has at most one
+// parent, and then needs a child.
+func (s *subproblem) separateChildren() {
+	g := s.graph
+	var in, out []int32
+	for v, required := range s.required {
+		if required {
+			continue
+		}
+		if in = s.appendEntering(in[:0], core.Vertex(v)); s.total(in) < violation {
+			continue
+		}
+		if s.addIfBroken(nil, in, -1) {
+			s.rows[len(s.rows)-1].oneParent = true
+		}
+		in, out = in[:0], out[:0]
+		for _, node := range slices.Backward(g.Copies(core.Vertex(v))) {
+			if g.Exact() {
+				in, out = in[:0], out[:0]
 			}
-			add(g.Out(node), arcs)
+			in, out = s.appendIn(in, node), append(out, g.Out(node)...)
+			if s.addIfBroken(out, in, 0) && !g.Exact() {
+				break
+			}
 		}
 	}
-	s.work += int64(8 * len(g.Arcs))
+	s.work += int64(6 * len(g.Arcs))
 }
