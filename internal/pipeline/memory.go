@@ -3,14 +3,14 @@ package pipeline
 import (
 	"github.com/steiner-operator/steiner/internal/limits"
 	"github.com/steiner-operator/steiner/internal/network/graph"
-	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver"
 )
 
 // MemoryEstimate returns the bytes that one shard needs at its peak, garbage included, beyond
 // the program itself. `make bench-scale` prints it beside what is measured.
 func MemoryEstimate(in *graph.Instance, o Options) int64 {
 	const perVertex, perEdge = 1000, 1000
-	bytes := perVertex*int64(in.Vertices()) + perEdge*int64(len(in.Edges)) + bound.MemoryEstimate(in)
+	bytes := perVertex*int64(in.Vertices()) + perEdge*int64(len(in.Edges)) + solver.MemoryEstimate(in, max(o.Threads, 1))
 	if o.samples() {
 		if model, err := Describe(in, o); err == nil {
 			if o.UsesQPU() {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/qubo/formulation"
-	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver"
 )
 
 // ModelSummary describes a QUBO without its terms. It is zero if the problem has no hop limit,
@@ -67,7 +67,7 @@ func formulate(in *graph.Instance, o Options) (*formulation.Model, ModelSummary,
 	model, err := build(in)
 	needed := o.Method == MethodQUBO
 	// Presolve may yet shrink a model that has too many couplers.
-	if err == nil && needed && (!o.presolves() || model.Variables > bound.MaxLayeredArcs) {
+	if err == nil && needed && (!o.presolves() || model.Variables > solver.MaxPresolvedArcs) {
 		err = model.Expandable()
 	}
 	switch {

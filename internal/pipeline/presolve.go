@@ -6,7 +6,7 @@ import (
 	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/qubo"
 	"github.com/steiner-operator/steiner/internal/qubo/formulation"
-	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver"
 )
 
 // samplerWork is the prover's budget in a run that is about the sampler.
@@ -20,8 +20,8 @@ func (s *shard) prepare(ctx context.Context, whole *formulation.Model) (*formula
 	prover.Prove(ctx, samplerWork)
 
 	model, err := whole, own.err
-	if err == nil && s.presolves() && whole.Variables <= bound.MaxLayeredArcs {
-		model, err = formulation.TightOver(s.original, prover.Presolve(ctx, whole.Spans(), samplerWork))
+	if err == nil && s.presolves() && whole.Variables <= solver.MaxPresolvedArcs {
+		model, err = formulation.TightOver(s.original, prover.Presolve(ctx, samplerWork))
 	}
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
 // ErrContradiction matches the errors of the self-check. They are faults of the solver, never of its input.
@@ -112,8 +113,6 @@ func (r *record) offer(tree graph.Tree, stage Stage) {
 
 // The methods below make a record a solver.Record.
 
-func (r *record) Found(tree graph.Tree) { r.offer(tree, r.searching) }
-
 func (r *record) Optimal() bool { return r.current().Optimal }
 
 func (r *record) Annealed(reads int) {
@@ -131,18 +130,8 @@ func (r *record) Best() graph.Tree {
 	return tree
 }
 
-func (r *record) Cost() int64 {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	return r.result.Cost - r.constant
-}
-
-func (r *record) Offer(tree graph.Tree, fromSearch bool) {
-	if fromSearch {
-		r.offer(tree, StageProof)
-	} else {
-		r.offer(tree, StagePresolve)
-	}
+func (r *record) Offer(tree graph.Tree, source core.Source) {
+	r.offer(tree, [...]Stage{core.FromSearch: r.searching, core.FromPresolve: StagePresolve, core.FromProof: StageProof}[source])
 }
 
 func (r *record) Raise(bound int64) {

@@ -3,23 +3,14 @@ package solver
 import (
 	"context"
 	"math/rand/v2"
-	"sync"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
+	"github.com/steiner-operator/steiner/internal/solver/reduce"
 	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
-
-// Record is the best tree and bound so far. It must be safe for concurrent use.
-type Record interface {
-	bound.Record
-	// Found proposes a valid tree of the tree search.
-	Found(tree graph.Tree)
-	// Annealed reports how many reads have been made in all.
-	Annealed(reads int)
-	Optimal() bool
-}
 
 // Options configure a solver.
 type Options struct {
@@ -33,54 +24,109 @@ type Options struct {
 	Threads               int
 	// TreesOnly bounds by dual ascent alone, which is enough for a gap.
 	TreesOnly bool
-	// Presolve keeps the tree search to the edges that bounds have not ruled out.
+	// Presolve keeps the tree search to what reductions leave.
 	Presolve bool
+	// Hint is arcs to start from, which need not be a valid tree.
+	Hint graph.Tree
 }
+
+// Budgets, in repeatable units of about a nanosecond.
+const (
+	// openingWork is spent before threads start to race. It settles most small problems.
+	openingWork = 50e6
+	// closingWork is spent after a budget of reads.
+	closingWork = 3e9
+)
+
+// MaxPresolvedArcs is the most variables that Presolve should be given.
+const MaxPresolvedArcs = maxExactArcs
 
 // Solver improves a Record.
 type Solver struct {
-	options  Options
+	planner
 	instance *graph.Instance
-	record   Record
-	prover   *bound.Prover
+	top      *translated
 }
 
 // New gives the record a first tree, even if ctx has ended. That tree is the same on every
 // stream, so a problem that is proven early has one tree, whichever shard reports first.
 func New(ctx context.Context, in *graph.Instance, record Record, o Options) *Solver {
-	adjacency := in.Adjacency()
-	record.Found(in.Tree(adjacency.ShallowestParents(in.Root)))
-	newProver := sync.OnceValue(func() *bound.Prover { return bound.New(in, record, o.Seed) })
-	// A new prover tries the minimum spanning tree, which may leave nothing to search for.
-	if in.Spanning() && !o.TreesOnly {
-		newProver()
-	}
-	if !record.Optimal() {
-		searcher := treesearch.NewSearcher(in, adjacency, rand.New(rand.NewPCG(o.Seed, 0)))
-		tree := searcher.Construct(ctx)
-		record.Found(tree)
-		// A large tree is better annealed on all threads, beside the prover.
-		const sweeps, mostEdges = 4, 1000
-		if len(tree) <= mostEdges {
-			record.Found(searcher.Anneal(ctx, tree, treesearch.Schedule{Sweeps: sweeps, Heat: 0.5}))
+	s := &Solver{planner: planner{options: o}, instance: in, top: translate(in, record)}
+	p, random := s.top.Problem, rand.New(rand.NewPCG(o.Seed, 0))
+	s.top.Offer(p.ShortestTree(nil), core.FromSearch)
+	boundAtOnce(p, s.top)
+	descend := func(tree core.Tree, _ int64) {
+		if s.top.Offer(tree, core.FromSearch); tree != nil {
+			tree, _ = treesearch.Improve(ctx, p, tree, 0, random)
+			s.top.Offer(tree, core.FromSearch)
 		}
 	}
-	return &Solver{options: o, instance: in, record: record, prover: newProver()}
+	if o.Hint != nil && !core.Settled(s.top) {
+		descend(treesearch.Follow(ctx, p, s.top.ArcsOf(o.Hint), random))
+	}
+	if !core.Settled(s.top) {
+		descend(treesearch.Build(ctx, p, nil, random))
+	}
+	if o.Presolve && !o.TreesOnly {
+		s.solve(p, s.top, o.Threads)
+		return s
+	}
+	s.solve(p, s.top, 0)
+	for thread := range o.Threads {
+		s.breed(reduce.Part{Problem: p, Record: s.top}, uint64(thread), nil)
+	}
+	return s
 }
 
-// Prove does about that much work on the bound, or all that is left. A unit of work is repeatable,
-// and takes about a nanosecond.
-func (s *Solver) Prove(ctx context.Context, work int64) {
-	for work > 0 && ctx.Err() == nil {
-		done := s.prover.Step(ctx)
-		if done == 0 {
-			return
-		}
-		work -= done
+// Prove does about that much repeatable work on the bound, or all that is left.
+func (s *Solver) Prove(ctx context.Context, work int64) { s.run(ctx, work) }
+
+// Search runs until the proof, until the reads are made, or until ctx ends.
+func (s *Solver) Search(ctx context.Context) {
+	s.Prove(ctx, openingWork)
+	if s.options.Reads == 0 {
+		s.race(ctx, s.options.Threads)
+		return
+	}
+	if s.options.TreesOnly {
+		s.Prove(ctx, closingWork)
+	}
+	s.makeReads(ctx)
+	s.Prove(ctx, closingWork)
+}
+
+// makeReads offers trees a generation at a time, so that neither timing nor threads choose among equals.
+func (s *Solver) makeReads(ctx context.Context) {
+	o, part := s.options, reduce.Part{Problem: s.top.Problem, Record: s.top}
+	if o.Presolve && !core.Settled(part.Record) {
+		simpler, _ := reduce.Simplify(ctx, part.Problem)
+		part = reduce.Part{Problem: simpler.Problem, Record: simpler.Record(s.top)}
+	}
+	start := part.Record.Best()
+	if start == nil {
+		start = part.Problem.ShortestTree(nil)
+	}
+	if core.Settled(part.Record) {
+		return
+	}
+	population := treesearch.NewPopulation(part.Problem, start, treesearch.Options{
+		Reads: o.Reads, Sweeps: o.Sweeps, Seed: o.Seed, Stream: o.Stream, Threads: o.Threads, FirstRead: o.FirstRead, Exact: solveWithin,
+	})
+	for !population.Done() && ctx.Err() == nil && !core.Settled(part.Record) {
+		population.Breed(ctx)
+		part.Record.Offer(population.Best(), core.FromSearch)
+		s.top.record.Annealed(population.Made())
 	}
 }
 
-// Presolve returns those of spans that about that much work cannot rule out of a canonical optimum.
-func (s *Solver) Presolve(ctx context.Context, spans []layered.Span, work int64) []layered.Span {
-	return s.prover.Presolve(ctx, spans, work)
+// Presolve returns the arcs at each depth that about that much work cannot rule out of a
+// canonical optimum.
+func (s *Solver) Presolve(ctx context.Context, work int64) []layered.Span {
+	g := layered.UnrollInstance(ctx, s.instance)
+	return bound.Narrow(ctx, g, withTies{s.top}, s.options.Seed, work).Spans(s.top.Grain)
 }
+
+// withTies takes an interest in trees that are only as cheap as the best one.
+type withTies struct{ core.Record }
+
+func (r withTies) Ceiling() int64 { return r.Record.Ceiling() + 1 }

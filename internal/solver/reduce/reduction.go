@@ -80,7 +80,9 @@ func (r *Reduction) infeasible() *Reduction {
 
 // Infeasible reports whether the reductions have shown that no tree is within the ceiling.
 // The problem then has a terminal and no arcs.
-func (r *Reduction) Infeasible() bool { return len(r.Problem.Arcs) == 0 && len(r.Problem.Terminals) > 0 }
+func (r *Reduction) Infeasible() bool {
+	return len(r.Problem.Arcs) == 0 && len(r.Problem.Terminals) > 0
+}
 
 // decided reports whether the problem has only the empty tree, or none.
 func (r *Reduction) decided() bool { return len(r.Problem.Arcs) == 0 }

@@ -1,0 +1,167 @@
+package solver
+
+import (
+	"context"
+	"math/rand/v2"
+	"sync"
+
+	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver/core"
+	"github.com/steiner-operator/steiner/internal/solver/layered"
+	"github.com/steiner-operator/steiner/internal/solver/reduce"
+	"github.com/steiner-operator/steiner/internal/solver/treesearch"
+)
+
+// planner decides which methods work on each problem.
+type planner struct {
+	scheduler
+	options Options
+	// breeders is the number of populations for each part that reductions leave.
+	breeders int
+}
+
+// An exact graph is built at once if it has at most so many arcs, in all and for each of the problem's.
+const maxExactArcs, maxLayers = 2_000_000, 16
+
+// solve reduces a problem, and then sets methods to work on each part that is left.
+func (pl *planner) solve(p *core.Problem, record core.Record, breeders int) {
+	presolver := reduce.NewPresolver(p, record, reduce.Options{Seed: pl.options.Seed, Threads: pl.options.Threads})
+	done := false
+	pl.add(&task{record: record, step: func(ctx context.Context) int64 {
+		if done {
+			return 0
+		}
+		work := presolver.Step(ctx)
+		if done = ctx.Err() == nil && (work == 0 || pl.options.TreesOnly); done {
+			for _, part := range presolver.Parts() {
+				pl.solvePart(part, breeders)
+			}
+		}
+		return work + 1
+	}})
+}
+
+func (pl *planner) solvePart(part reduce.Part, breeders int) {
+	p, record := part.Problem, part.Record
+	debugf("part %d vertices %d arcs %d terminals, bound %d ceiling %d", p.Vertices(), len(p.Arcs), len(p.Terminals), record.Bound(), record.Ceiling())
+	windows := layered.NewWindows(p)
+	unlimited := &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
+	switch count := windows.Count(); {
+	case p.Limit == nil:
+		pl.branch(record, func(context.Context) *layered.Graph { return windows.Flatten() })
+	case count <= maxExactArcs && float64(count) <= env("LAYERS", maxLayers)*float64(len(p.Arcs)):
+		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll(nil).Reduce(ctx) })
+	default:
+		pl.solve(p.Unlimited(), unlimited, 0)
+		pl.branch(record, func(context.Context) *layered.Graph { return windows.Flatten() })
+	}
+	for thread := range breeders {
+		pl.breed(part, uint64(thread), unlimited)
+	}
+}
+
+// branch adds a branch and cut, whose graph is built on its first step.
+func (pl *planner) branch(record core.Record, graph func(context.Context) *layered.Graph) {
+	pl.once(record, func(ctx context.Context) int64 {
+		g := graph(ctx)
+		search := bound.New(g, record, pl.seed())
+		if pl.options.TreesOnly {
+			pl.once(record, search.Step)
+		} else {
+			pl.add(&task{record: record, step: search.Step, parallel: true})
+		}
+		return int64(200 * len(g.Arcs))
+	})
+}
+
+// once adds a task of one step.
+func (pl *planner) once(record core.Record, step func(context.Context) int64) {
+	done := false
+	pl.add(&task{record: record, step: func(ctx context.Context) int64 {
+		if done {
+			return 0
+		}
+		done = true
+		return step(ctx) + 1
+	}})
+}
+
+// seed is the same on every stream until the race begins.
+func (pl *planner) seed() uint64 {
+	if pl.racing {
+		return pl.options.Seed ^ (pl.options.Stream+pl.options.Attempt)*0x9e3779b97f4a7c15
+	}
+	return pl.options.Seed
+}
+
+// breed adds a population, which gets a full share while it improves and little otherwise.
+// inspiration, unless it is nil, holds trees that may break the limits.
+func (pl *planner) breed(part reduce.Part, thread uint64, inspiration *relaxation) {
+	var population *treesearch.Population
+	share, inspired := 1.0, core.Infinite
+	pl.add(&task{record: part.Record, timed: true, share: func() float64 { return share }, step: func(ctx context.Context) int64 {
+		best, before := part.Record.Best(), part.Record.Ceiling()
+		if best == nil {
+			if best, _ = treesearch.Build(ctx, part.Problem, nil, rand.New(rand.NewPCG(pl.seed(), thread))); best == nil {
+				return 0
+			}
+		}
+		if population == nil {
+			o := pl.options
+			population = treesearch.NewPopulation(part.Problem, best, treesearch.Options{
+				Sweeps: o.Sweeps, Seed: o.Seed + o.Attempt, Stream: o.Stream<<16 + thread, Exact: solveWithin,
+				Found: func(tree core.Tree) { part.Record.Offer(tree, core.FromSearch) },
+			})
+		}
+		if inspiration != nil && inspiration.Ceiling() < min(inspired, before) {
+			inspired = inspiration.Ceiling()
+			population.Inspire(inspiration.Best())
+		}
+		population.Add(best)
+		population.Breed(ctx)
+		part.Record.Offer(population.Best(), core.FromSearch)
+		if share = max(share*0.7, 0.1); part.Record.Ceiling() < before {
+			share = 1
+		}
+		return 1
+	}})
+}
+
+// solveWithin returns the best tree of a problem that so much work finds. start may be nil.
+func solveWithin(ctx context.Context, p *core.Problem, start core.Tree, work int64) core.Tree {
+	record, pl := core.NewIncumbent(p, start), planner{options: Options{Threads: 1}}
+	pl.solve(p, record, 0)
+	pl.run(ctx, work)
+	return record.Best()
+}
+
+// relaxation is the record of a problem without its limits. Its bounds hold with them too, and
+// so do those of its trees that happen to fit.
+type relaxation struct {
+	*core.Incumbent
+	limited reduce.Part
+	_       sync.Mutex
+}
+
+func (r *relaxation) Ceiling() int64 { return min(r.Incumbent.Ceiling(), r.limited.Record.Ceiling()) }
+
+// Bound passes the ceiling, and so ends the work, once the limited problem's bound has.
+func (r *relaxation) Bound() int64 {
+	if ceiling := r.Ceiling(); r.limited.Record.Bound() > ceiling {
+		return ceiling + 1
+	}
+	return r.Incumbent.Bound()
+}
+
+func (r *relaxation) Offer(tree core.Tree, source core.Source) {
+	r.Incumbent.Offer(tree, source)
+	if p := r.limited.Problem; p.Cost(tree) <= r.limited.Record.Ceiling() && p.Verify(tree) == nil {
+		r.limited.Record.Offer(tree, source)
+	}
+}
+
+func (r *relaxation) Raise(bound int64) {
+	bound = min(bound, r.Ceiling()+1)
+	r.Incumbent.Raise(bound)
+	r.limited.Record.Raise(bound)
+}
