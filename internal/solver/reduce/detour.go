@@ -82,6 +82,3 @@ func (d *detours) markDearArcs(p *core.Problem, deleted []bool) {
 		deleted[a] = deleted[a] || dear(a) && (p.Reverse == nil || dear(p.Reverse[a]))
 	}
 }
-
-// interrupted looks at ctx once in so many steps of a loop.
-func interrupted(ctx context.Context, step int) bool { return step%256 == 0 && ctx.Err() != nil }

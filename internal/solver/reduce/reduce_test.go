@@ -1,43 +1,61 @@
 package reduce
 
 import (
-	"math/rand/v2"
 	"testing"
 
-	"github.com/steiner-operator/steiner/internal/solver/ascent"
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/testkit/coretest"
 )
 
-// checkReduction fails unless r keeps an optimum that is within the ceiling, and lifts trees.
-func checkReduction(t *testing.T, seed uint64, p *core.Problem, r *Reduction, optimum, ceiling int64) {
-	t.Helper()
-	if got := coretest.Optimum(r.Problem) + r.Fixed; got < optimum || got > optimum && optimum <= ceiling {
-		t.Fatalf("seed %d: the optimum went from %d to %d under a ceiling of %d", seed, optimum, got, ceiling)
-	}
-	if p.Reverse != nil && r.Problem.Reverse == nil {
-		t.Fatalf("seed %d: the arcs are no longer paired", seed)
-	}
-	tree := r.Problem.ShortestTree(nil)
-	if tree == nil {
-		return
-	}
-	lifted := r.Lift(tree)
-	if err := p.Verify(lifted); err != nil || p.Cost(lifted) > r.Problem.Cost(tree)+r.Fixed {
-		t.Fatalf("seed %d: a tree of cost %d+%d was lifted to one of %d: %v", seed, r.Problem.Cost(tree), r.Fixed, p.Cost(lifted), err)
+func TestSimplifyKeepsTheOptimum(t *testing.T) {
+	for _, k := range problems() {
+		r, _ := Simplify(t.Context(), k.Problem)
+		k.check(t, r, core.Infinite)
 	}
 }
 
-func TestSimplifyAndExcludeKeepTheOptimum(t *testing.T) {
-	for seed := range uint64(20000) {
-		p := coretest.Random(seed, 9)
-		optimum := coretest.Optimum(p)
-		r, _ := Simplify(t.Context(), p)
-		checkReduction(t, seed, p, r, optimum, core.Infinite)
-		dual := core.PlainDual(&p.Digraph, 1)
-		ascent.Flat(p).Ascend(t.Context(), &dual, rand.New(rand.NewPCG(seed, 0)))
-		ceiling := optimum + int64(seed/2%4) - 1
-		r, _ = Exclude(t.Context(), p, dual, ceiling)
-		checkReduction(t, seed, p, r, optimum, ceiling)
+func TestExcludeKeepsAnOptimumWithinTheCeiling(t *testing.T) {
+	for _, k := range problems() {
+		r, _ := Exclude(t.Context(), k.Problem, k.dual(t, 0).Dual, k.ceiling())
+		k.check(t, r, k.ceiling())
 	}
+}
+
+func TestOnePassKeepsAnOptimumWithinTheCeiling(t *testing.T) {
+	for _, k := range problems() {
+		s := newShrinker(k.Problem, Options{Seed: k.seed})
+		s.exclude(t.Context(), []rootedDual{k.dual(t, 0), k.dual(t, 1), k.dual(t, 2)}[:k.seed/7%4], k.ceiling(), efforts[k.seed/28%4])
+		k.check(t, s.Reduction, k.ceiling())
+	}
+}
+
+func TestPresolverBoundsAndLeavesTheOptimum(t *testing.T) {
+	for _, k := range problems() {
+		record := core.NewIncumbent(k.Problem, nil)
+		s := NewPresolver(k.Problem, record, Options{Seed: k.seed})
+		for steps := k.seed / 4 % 8; steps > 0 && s.Step(t.Context()) > 0; steps-- {
+		}
+		for _, part := range s.Parts() {
+			part.Record.Offer(solve(t, part.Problem), core.FromProof)
+			part.Record.Raise(core.Infinite)
+		}
+		if err := k.Verify(record.Best()); err != nil || k.Cost(record.Best()) != k.optimum || record.Bound() != k.optimum {
+			t.Fatalf("seed %d: cost %d and bound %d, want %d: %v", k.seed, k.Cost(record.Best()), record.Bound(), k.optimum, err)
+		}
+	}
+}
+
+// solve returns an optimal tree, by dropping each run of arcs that the oracle can do without.
+func solve(t *testing.T, p *core.Problem) core.Tree {
+	t.Helper()
+	optimum, kept := coretest.Optimum(p), make([]bool, len(p.Arcs))
+	for a := range kept {
+		kept[a] = true
+	}
+	for a := range kept {
+		kept[a] = false
+		part, _ := p.Within(kept)
+		kept[a] = coretest.Optimum(part) > optimum
+	}
+	return p.ShortestTree(kept)
 }

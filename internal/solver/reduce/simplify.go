@@ -2,44 +2,85 @@ package reduce
 
 import (
 	"context"
+	"math/rand/v2"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-const maxTreeSize = 32
+// The work for each arc of writing a problem anew, of finding its short links, and of finding the
+// detours under a dual.
+const rebuildWork, linkWork, detourWork = 150, 200, 40
 
-// rebuildWork is the work for each arc of writing a problem anew.
-const rebuildWork = 150
+// efforts are tried in order: each only pays once the one before has little left to find.
+var efforts = []effort{{closest: 8, depth: 2, budget: 6}, {closest: 32, depth: 5, budget: 30}, {closest: 64, depth: 9, budget: 150}, {closest: 128, depth: 14, budget: 800}}
 
 // Simplify applies the tests that need no bound, and returns its work.
 func Simplify(ctx context.Context, p *core.Problem) (*Reduction, int64) {
-	s := shrinker{Reduction: unreduced(p)}
-	s.simplify(ctx, make([]bool, len(p.Arcs)))
+	s := newShrinker(p, Options{})
+	s.delete(ctx, make([]bool, len(p.Arcs)))
+	s.exhaust(ctx, efforts[0])
+	s.exhaust(ctx, efforts[1])
 	return s.Reduction, s.work
 }
 
 // Exclude removes what the dual shows to be in no tree that costs at most ceiling, simplifies the
 // rest, and returns its work. It keeps an optimal tree if that is within the ceiling.
 func Exclude(ctx context.Context, p *core.Problem, dual core.Dual, ceiling int64) (*Reduction, int64) {
-	s := shrinker{Reduction: unreduced(p).under(ceiling)}
-	if dual.Bound() > ceiling {
-		return s.infeasible(), 0
-	}
-	deleted := make([]bool, len(p.Arcs))
-	if d := newDetours(ctx, p, dual, ceiling); d != nil {
-		d.markDearArcs(p, deleted)
-	}
-	s.simplify(ctx, deleted)
+	s := newShrinker(p, Options{})
+	s.exclude(ctx, []rootedDual{{p, dual}}, ceiling, efforts[2])
+	s.exhaust(ctx, efforts[1])
 	return s.Reduction, s.work
 }
 
 // shrinker runs passes over a reduction.
 type shrinker struct {
 	*Reduction
-	work int64
+	random  *rand.Rand
+	threads int
+	work    int64
 }
 
-func (s *shrinker) simplify(ctx context.Context, deleted []bool) {
+func newShrinker(p *core.Problem, o Options) shrinker {
+	return shrinker{Reduction: unreduced(p), random: rand.New(rand.NewPCG(o.Seed, 1)), threads: max(o.Threads, 1)}
+}
+
+// rootedDual is a dual with its problem, which may differ from the shrinker's in its root.
+type rootedDual struct {
+	problem *core.Problem
+	core.Dual
+}
+
+// exclude runs one pass of the tests that need a bound. The best duals should come first.
+func (s *shrinker) exclude(ctx context.Context, duals []rootedDual, ceiling int64, e effort) {
+	s.Reduction = s.under(ceiling)
+	for _, dual := range duals {
+		if dual.Value >= core.Infinite || dual.Bound() > ceiling {
+			s.Reduction = s.infeasible()
+			return
+		}
+	}
+	all := make([]*detours, len(duals))
+	inParallel(ctx, s.threads, len(duals), func(_, i int) { all[i] = newDetours(ctx, duals[i].problem, duals[i].Dual, ceiling) })
+	deleted := make([]bool, len(s.Problem.Arcs))
+	var strongest []*detours
+	for _, d := range all {
+		if d == nil {
+			continue
+		}
+		s.work += detourWork * int64(len(deleted))
+		if d.markDearArcs(s.Problem, deleted); len(strongest) < maxDuals {
+			strongest = append(strongest, d)
+		}
+	}
+	if s.Problem.Undirected() && e.depth > 0 {
+		s.eliminate(ctx, deleted, strongest, e)
+	} else {
+		s.delete(ctx, deleted)
+	}
+}
+
+// delete removes the marked arcs, and applies the cheap tests of the problem's kind.
+func (s *shrinker) delete(ctx context.Context, deleted []bool) {
 	for !s.Problem.Undirected() && ctx.Err() == nil {
 		before := len(s.Problem.Arcs)
 		s.work += rebuildWork * int64(before)
@@ -55,8 +96,49 @@ func (s *shrinker) simplify(ctx context.Context, deleted []bool) {
 			return
 		}
 	}
+	s.apply(ctx, edit{deleted: deleted})
+}
+
+func (s *shrinker) apply(ctx context.Context, e edit) {
 	if ctx.Err() == nil {
-		s.work += rebuildWork * int64(len(deleted))
-		s.Reduction = s.edited(edit{deleted: deleted})
+		s.work += rebuildWork * int64(len(s.Problem.Arcs))
+		s.Reduction = s.edited(e)
 	}
+}
+
+// exhaust repeats the undirected tests that need no bound while they remove much.
+func (s *shrinker) exhaust(ctx context.Context, e effort) {
+	for s.Problem.Undirected() && !s.decided() && ctx.Err() == nil {
+		before := s.size()
+		s.eliminate(ctx, make([]bool, len(s.Problem.Arcs)), nil, e)
+		if s.size() >= before-before/10 {
+			return
+		}
+	}
+}
+
+// size is what the passes try to lower. Replacing a vertex may leave as many arcs as there were.
+func (s *shrinker) size() int { return len(s.Problem.Arcs)/2 + s.Problem.Vertices() }
+
+// eliminate runs one pass of the tests on an undirected problem.
+func (s *shrinker) eliminate(ctx context.Context, deleted []bool, duals []*detours, e effort) {
+	g := weigh(s.Problem, s.random)
+	if g == nil || s.decided() {
+		s.delete(ctx, deleted)
+		return
+	}
+	s.work += linkWork * int64(len(g.Arcs))
+	near, spanning := findNearTerminals(ctx, g), newSpanningTree(ctx, g)
+	links := shortLinks(ctx, g, near, spanning)
+	if ctx.Err() != nil {
+		return
+	}
+	d, work := newDistances(ctx, g, near, e.closest, s.threads)
+	l := elimination{distances: d, effort: e, spanning: spanning, duals: duals}
+	l.edit, l.pinned = edit{deleted: deleted, contracted: links}, make([]bool, g.Vertices())
+	for _, a := range links {
+		l.pinned[g.Arcs[a].Tail], l.pinned[g.Arcs[a].Head] = true, true
+	}
+	s.work += work + l.run(ctx, s.threads)
+	s.apply(ctx, l.edit)
 }
