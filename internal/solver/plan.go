@@ -55,7 +55,7 @@ func (pl *planner) solvePart(part reduce.Part, breeders int) {
 		pl.solve(p.Unlimited(), unlimited, 0)
 		pl.branch(record, func(context.Context) *layered.Graph { return windows.Flatten() })
 	}
-	for thread := range breeders {
+	for thread := range breeders * int(env("BREED", 1)) {
 		pl.breed(part, uint64(thread), unlimited)
 	}
 }

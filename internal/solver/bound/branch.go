@@ -1,31 +1,53 @@
 package bound
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"os"
 	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
+	"github.com/steiner-operator/steiner/internal/solver/lp"
 )
 
 // split divides the trees in two: those that enter vertex by one of arcs, and those that do not.
 type split struct {
 	vertex core.Vertex
 	arcs   []int32
+	score  float64
 }
 
-// chooseSplit prefers to ask whether a vertex is within some depth, where the flow is most
-// undecided about a vertex that much depends on. It reports false if no vertex has a choice of parents.
-func (s *subproblem) chooseSplit() (best split, found bool) {
-	var bestScore float64
+// probes is the number of splits that the simplex method tries, for so many pivots on each side.
+var probes, probePivots = int(env("PROBES", 12)), int(env("PIVOTS", 30))
+
+// chooseSplit reports false if no vertex has a choice of parents.
+func (s *subproblem) chooseSplit(ctx context.Context, ceiling int64) (best split, found bool) {
+	splits := s.splits()
+	if len(splits) == 0 {
+		return best, false
+	}
+	slices.SortStableFunc(splits, func(a, b split) int { return cmp.Compare(b.score, a.score) })
+	splits = splits[:min(len(splits), probes)]
+	if s.pivoting && splits[0].score > 0 {
+		s.probe(ctx, splits, ceiling)
+	}
+	return slices.MaxFunc(splits, func(a, b split) int { return cmp.Compare(a.score, b.score) }), true
+}
+
+// splits returns the best split at each vertex. It prefers to ask whether a vertex is within some
+// distance, where the flow is most undecided about a vertex that much depends on.
+func (s *subproblem) splits() []split {
+	var splits []split
 	for v := range core.Vertex(len(s.required)) {
 		arcs := s.appendEntering(nil, v)
 		if len(arcs) == 0 || len(arcs) == 1 && s.required[v] {
 			continue
 		}
-		stake := s.stake(v)
+		best, stake := split{vertex: v, score: -1}, s.stake(v)
 		consider := func(chosen []int32, flow, preference float64) {
-			if score := preference * stake * max(flow*(1-flow), 0); !found || score > bestScore {
-				best, bestScore, found = split{vertex: v, arcs: chosen}, score, true
+			if score := preference * stake * max(flow*(1-flow)-trace, 0); score > best.score {
+				best.arcs, best.score = chosen, score
 			}
 		}
 		count, flow := 0, 0.0
@@ -39,8 +61,30 @@ func (s *subproblem) chooseSplit() (best split, found bool) {
 		for i, a := range arcs {
 			consider(arcs[i:i+1], s.flow[a], 0.01)
 		}
+		splits = append(splits, best)
 	}
-	return best, found
+	return splits
+}
+
+// probe scores splits by how far a few pivots raise the LP on both of their sides.
+func (s *subproblem) probe(ctx context.Context, splits []split, ceiling int64) {
+	columns := s.columns()
+	trial := *s
+	trial.rows = slices.Clip(s.rows)
+	for _, by := range splits {
+		// Both rows are idle until the probe moves their bounds.
+		trial.rows = append(trial.rows, row{plus: by.arcs, status: lp.Basic}, row{minus: by.arcs, least: -2, status: lp.Basic})
+	}
+	p, at := trial.program(columns)
+	gains, work := p.Probe(ctx, at, s.limits(p, columns, ceiling), len(s.rows), func(i int) float64 { return float64(1 - i%2) }, probePivots)
+	s.work += work
+	floor := 1e-4 * s.weight
+	for i := range splits {
+		splits[i].score = (gains[2*i] + floor) * (gains[2*i+1] + floor)
+	}
+	if tTrace {
+		fmt.Fprintf(os.Stderr, "probe %.0f work %d\n", gains, work/1e6)
+	}
 }
 
 // stake is the cost of the flow into and out of a vertex.

@@ -24,14 +24,21 @@ type flowNetwork struct {
 	members []int32
 	// onward is the pipe by which each member sends flow towards the terminal.
 	onward []pipe
+	narrow []inlet
 }
 
 // pipe is an index into spare, and the node at the other end.
 type pipe struct{ spare, node int32 }
 
+// inlet is a pipe from a node to a member.
+type inlet struct {
+	pipe
+	from int32
+}
+
 const (
 	// Paths with wide to spare are filled first. Less than dry counts as nothing.
-	wide, dry = 0.02, 1e-8
+	dry = 1e-8
 	// nested is the most cuts for one terminal in one round.
 	nested = 2
 	// arrived stands for the pipe onward from a copy of the terminal.
@@ -51,9 +58,9 @@ func newFlowNetwork(s *subproblem) *flowNetwork {
 		f.start[a.Tail+2]++
 	}
 	for i, flow := range s.flow {
-		if flow > trace {
+		if flow > least {
 			add(s.graph.Arcs[i], flow)
-		} else if s.pivots() && tCreep > 0 && s.reduced[i] <= env0*s.weight {
+		} else if !s.graph.Exact() && tCreep > 0 && s.reduced[i] <= env0*s.weight {
 			add(s.graph.Arcs[i], tCreep)
 		}
 	}
@@ -79,18 +86,10 @@ func newFlowNetwork(s *subproblem) *flowNetwork {
 // that the next lies nearer the root.
 func (f *flowNetwork) cuts(t core.Vertex) [][]int32 {
 	var cuts [][]int32
-	var filled []int32
 	for total := 0.0; total < 1-violation && len(cuts) < tNested; {
-		if from := f.search(t, wide); from != core.None {
-			total += f.augment(from)
+		if sent := f.send(t); sent > 0 {
+			total += sent
 			continue
-		}
-		from := f.search(t, dry)
-		for ; from != core.None && total < 1-violation; from = f.search(t, dry) {
-			total += f.augment(from)
-		}
-		if total >= 1-violation {
-			break
 		}
 		var cut []int32
 		for _, node := range f.members {
@@ -101,61 +100,100 @@ func (f *flowNetwork) cuts(t core.Vertex) [][]int32 {
 			}
 			for _, p := range f.pipes[f.start[node]:f.start[node+1]] {
 				if p.spare%2 == 0 && f.seen[p.node] != f.stamp {
-					f.spare[p.spare], f.touched, filled = 1, append(f.touched, p.spare), append(filled, p.spare)
+					f.spare[p.spare], f.touched = 1, append(f.touched, p.spare)
 				}
 			}
 		}
 		f.work += int64(2*len(cut) + 8*len(f.members))
 		cuts = append(cuts, cut)
 	}
-	if tKeep && f.pivots() {
-		for _, i := range filled {
-			f.capacity[i] = 1
-		}
-	}
 	for _, i := range f.touched {
 		f.spare[i], f.spare[i^1] = f.capacity[i], f.capacity[i^1]
 	}
 	f.touched = f.touched[:0]
-	if copies := f.graph.Copies(t); len(copies) == 1 && (len(cuts) == 0 || tA > 0) {
+	if copies := f.graph.Copies(t); len(copies) == 1 {
 		f.source[copies[0]] = true
 	}
 	return cuts
 }
 
-// search returns a source from which a path of at least that width leads to t. If there is None,
-// members is the nodes that have such a path.
-func (f *flowNetwork) search(t core.Vertex, width float64) int32 {
+// send sends flow from sources to t, and returns how much. If that is none, members is the nodes
+// from which t can be reached.
+//
+// It looks for one wide path first. Failing that, it tries each narrow pipe in turn, and sends a
+// little by many of them at once.
+func (f *flowNetwork) send(t core.Vertex) (sent float64) {
 	f.stamp++
-	f.members = append(f.members[:0], f.graph.Copies(t)...)
+	f.members, f.narrow = append(f.members[:0], f.graph.Copies(t)...), f.narrow[:0]
 	for _, node := range f.members {
 		f.seen[node], f.onward[node] = f.stamp, pipe{spare: arrived}
 	}
-	for i := 0; i < len(f.members); i++ {
+	if source := f.spread(0); source != core.None {
+		return f.augment(source)
+	}
+	for i := 0; i < len(f.narrow); i++ {
+		p := f.narrow[i]
+		if f.seen[p.from] == f.stamp || sent > 0 && f.width(p.node) < dry {
+			continue
+		}
+		if f.onward[p.from] = p.pipe; f.source[p.from] {
+			sent += f.augment(p.from)
+			continue
+		}
+		first, waiting := len(f.members), len(f.narrow)
+		f.seen[p.from], f.members = f.stamp, append(f.members, p.from)
+		if source := f.spread(first); source != core.None {
+			// What lies behind the pipe is of use only by another way.
+			for _, node := range f.members[first:] {
+				f.seen[node] = 0
+			}
+			sent, f.members, f.narrow = sent+f.augment(source), f.members[:first], f.narrow[:waiting]
+		}
+	}
+	return sent
+}
+
+// spread adds the nodes with a wide path to the members from first on, until it meets a source,
+// which it returns. It lists the narrow pipes on the way.
+func (f *flowNetwork) spread(first int) int32 {
+	for i := first; i < len(f.members); i++ {
 		node := f.members[i]
 		pipes := f.pipes[f.start[node]:f.start[node+1]]
-		f.work += int64(6 + 2*len(pipes))
+		f.work += int64(10 + 4*len(pipes))
 		for _, p := range pipes {
-			if f.spare[p.spare] < width || f.seen[p.node] == f.stamp {
+			spare := f.spare[p.spare]
+			if spare < dry || f.seen[p.node] == f.stamp {
 				continue
 			}
-			f.seen[p.node], f.onward[p.node] = f.stamp, pipe{spare: p.spare, node: node}
-			if f.source[p.node] {
+			onward := pipe{spare: p.spare, node: node}
+			if spare < wide {
+				f.narrow = append(f.narrow, inlet{onward, p.node})
+				continue
+			}
+			if f.onward[p.node] = onward; f.source[p.node] {
 				return p.node
 			}
-			f.members = append(f.members, p.node)
+			f.seen[p.node], f.members = f.stamp, append(f.members, p.node)
 		}
 	}
 	return core.None
 }
 
-// augment fills the path that search found, and returns by how much.
-func (f *flowNetwork) augment(from int32) float64 {
-	amount := 1.0
-	for p := f.onward[from]; p.spare != arrived; p = f.onward[p.node] {
-		amount = min(amount, f.spare[p.spare])
+// width returns what the path from a node to the terminal can take.
+func (f *flowNetwork) width(from int32) float64 {
+	width := 1.0
+	for p := f.onward[from]; p.spare != arrived && width >= dry; p = f.onward[p.node] {
+		if f.work += 3; f.spare[p.spare] < width {
+			width = f.spare[p.spare]
+		}
 	}
-	for p := f.onward[from]; p.spare != arrived; p = f.onward[p.node] {
+	return width
+}
+
+// augment fills the path from a source to the terminal, and returns by how much.
+func (f *flowNetwork) augment(source int32) float64 {
+	amount := f.width(source)
+	for p := f.onward[source]; p.spare != arrived; p = f.onward[p.node] {
 		f.spare[p.spare] -= amount
 		f.spare[p.spare^1] += amount
 		f.touched = append(f.touched, p.spare)
@@ -164,3 +202,5 @@ func (f *flowNetwork) augment(from int32) float64 {
 }
 
 var env0 = env("CREEPRC", 1e9)
+var wide = env("WIDE", 0.02)
+var least = env("LEAST", 1e-4)

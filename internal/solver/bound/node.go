@@ -63,7 +63,7 @@ func (x *Search) presolve(ctx context.Context, s *subproblem, random *rand.Rand)
 	}
 }
 
-// ascend starts the LP afresh from a dual ascent, whose cuts and freed arcs make a basis.
+// ascend starts the LP afresh from a dual ascent.
 func (s *subproblem) ascend(ctx context.Context, random *rand.Rand, work int64) core.Dual {
 	g := s.graph
 	s.rows, s.flow, s.reduced, s.status = nil, make([]float64, len(g.Arcs)), make([]float64, len(g.Arcs)), make([]lp.Status, len(g.Arcs))
@@ -73,11 +73,9 @@ func (s *subproblem) ascend(ctx context.Context, random *rand.Rand, work int64) 
 		s.require(t)
 	}
 	room := s.maxEntries
-	task.Raised = func(cut []int32, amount int64, freed int32) {
+	task.Raised = func(cut []int32, amount int64, _ int32) {
 		if room -= len(cut); room >= 0 {
-			if s.rows = append(s.rows, row{plus: slices.Clone(cut), least: 1, multiplier: float64(amount)}); s.pivots() {
-				s.status[freed] = lp.Basic
-			}
+			s.rows = append(s.rows, row{plus: slices.Clone(cut), least: 1, multiplier: float64(amount)})
 		}
 	}
 	d := core.PlainDual(&g.Digraph, 1)
@@ -110,11 +108,11 @@ func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
 		return true
 	}
 	n.history, n.unsettled = append(n.history, value), 0
-	if n.pivots() {
+	if n.pivoting {
 		x.record.Offer(n.whole(0.5), core.FromProof)
 	}
 	if len(n.history)%3 == 2 {
-		x.record.Offer(n.guided(ctx, x.record.Best(), random, guidedSweeps), core.FromProof)
+		x.follow(ctx, n, random)
 	}
 	w2 := n.work
 	added := n.separate(ctx, random)
@@ -135,10 +133,19 @@ func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
 		return true
 	}
 	solved := 200*added <= len(n.rows) && math.Abs(objective-value) < 0.02*(float64(ceiling)-value)
-	if n.pivots() {
+	if n.pivoting {
 		solved = solved && added == 0
 	}
 	return !solved && n.gaining(float64(ceiling), objective)
+}
+
+// follow offers a tree that follows the flow, unless such trees have had their share of the work.
+func (x *Search) follow(ctx context.Context, n *node, random *rand.Rand) {
+	if n.graph.Exact() || x.credit.Load() >= 0 {
+		before := n.work
+		x.record.Offer(n.guided(ctx, x.record.Best(), random, guidedSweeps), core.FromProof)
+		x.credit.Add(-6 * (n.work - before))
+	}
 }
 
 // gaining reports whether the last rounds closed a fair share of the gap. It is patient at the
@@ -173,8 +180,13 @@ func (x *Search) advance(ctx context.Context, n *node, random *rand.Rand) []*nod
 	if x.round(ctx, n, random) || n.bound > x.record.Ceiling() {
 		return []*node{n}
 	}
-	x.record.Offer(n.guided(ctx, x.record.Best(), random, guidedSweeps), core.FromProof)
-	by, found := n.chooseSplit()
+	x.follow(ctx, n, random)
+	if !n.pivoting && !n.graph.Exact() && tEngine >= 0 {
+		n.startPivoting()
+		n.history = nil
+		return []*node{n}
+	}
+	by, found := n.chooseSplit(ctx, x.record.Ceiling())
 	if !found {
 		// No vertex has a choice of parents, so there is one tree at most.
 		x.record.Offer(n.whole(0), core.FromProof)

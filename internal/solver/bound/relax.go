@@ -18,14 +18,21 @@ const (
 	simplexWork = 200e6
 )
 
-// pivots reports whether the simplex method solves the LP. Its pivots follow long paths at no
-// extra cost and end at the very optimum. On the short and wide layers of an exact graph they
-// stall, and PDHG is far quicker.
-func (s *subproblem) pivots() bool {
-	if tEngine != 0 {
-		return tEngine > 0
+// startPivoting hands the LP from PDHG to the simplex method. PDHG comes near the optimum far
+// sooner, but the simplex method ends at the very optimum, and at a vertex, which shows where to split.
+func (s *subproblem) startPivoting() {
+	s.pivoting, s.status = true, make([]lp.Status, len(s.flow))
+	for a, flow := range s.flow {
+		if flow > violation {
+			s.status[a] = lp.Basic
+		}
 	}
-	return !s.graph.Exact()
+	for i := range s.rows {
+		r := &s.rows[i]
+		if r.status = lp.Basic; r.multiplier != 0 || r.equal() {
+			r.status = 0
+		}
+	}
 }
 
 // columns returns the arcs worth iterating on: those with flow, and those of least reduced cost.
@@ -39,7 +46,7 @@ func (s *subproblem) columns() []int32 {
 		}
 	}
 	threshold, extra := float64(core.Infinite), len(s.flow)-len(idle)+spareArcs
-	if s.pivots() {
+	if !s.graph.Exact() {
 		extra = int(float64(extra) * env("EXTRA", 2))
 	}
 	if extra < len(idle) {
@@ -86,10 +93,9 @@ func (s *subproblem) relax(ctx context.Context, iterations int, ceiling int64) b
 	columns := s.columns()
 	p, at := s.program(columns)
 	settled := true
-	if s.pivots() {
+	if s.pivoting {
 		var work int64
-		tolerance := s.perturb(p.Cost, columns) / 100
-		work, settled = p.Simplex(ctx, at, lp.Limits{Objective: float64(ceiling) + 0.5 + 1e-12*float64(ceiling), Work: simplexWork, Tolerance: tolerance})
+		work, settled = p.Simplex(ctx, at, s.limits(p, columns, ceiling))
 		s.work += work
 	} else {
 		s.work += p.PDHG(ctx, at, iterations)
@@ -102,7 +108,7 @@ func (s *subproblem) relax(ctx context.Context, iterations int, ceiling int64) b
 	for i := range s.rows {
 		r := &s.rows[i]
 		switch r.multiplier, r.status = at.Y[i], at.Rows[i]; {
-		case r.equal() || r.multiplier > 0 || s.pivots() && r.status == 0:
+		case r.equal() || r.multiplier > 0 || s.pivoting && r.status == 0:
 			r.idle = 0
 		case !settled:
 		case p.Rows.Dot(i, at.X) < p.Least[i]-trace:
@@ -115,9 +121,9 @@ func (s *subproblem) relax(ctx context.Context, iterations int, ceiling int64) b
 	return settled
 }
 
-// perturb breaks the ties among costs, the same way in every round, and returns by about how
-// much. All of it together costs the bound less than a unit, where floating point allows.
-func (s *subproblem) perturb(costs []float64, columns []int32) float64 {
+// limits readies a program for the simplex method. It breaks the ties among the costs, the same
+// way in every round. All of that costs the bound less than a unit, where floating point allows.
+func (s *subproblem) limits(p *lp.Program, columns []int32, ceiling int64) lp.Limits {
 	g := s.graph
 	size := max(min(0.05/float64(len(s.required)), 1e-4), 1e-11*s.weight)
 	for j, a := range columns {
@@ -125,9 +131,9 @@ func (s *subproblem) perturb(costs []float64, columns []int32) float64 {
 		if tail := g.Arcs[a].Tail; !g.Exact() && g.Earlier[tail] != core.None {
 			noise += float64(mix(uint64(g.Origin[a])<<32+uint64(g.Nodes[tail].Distance))>>40) / (1 << 24)
 		}
-		costs[j] += size * noise
+		p.Cost[j] += size * noise
 	}
-	return size
+	return lp.Limits{Objective: float64(ceiling)*(1+1e-12) + 0.5, Work: simplexWork, Tolerance: size / 100}
 }
 
 // objective returns the cost of the flow.

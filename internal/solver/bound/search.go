@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
@@ -23,6 +24,8 @@ type Search struct {
 	steps uint64
 
 	maxOpenBytes int64
+	// credit is the work done, less a multiple of that spent on guided trees.
+	credit atomic.Int64
 }
 
 // New returns a search of a graph that holds every canonical optimum of interest to the record,
@@ -52,6 +55,7 @@ func (x *Search) step(ctx context.Context) int64 {
 	}
 	successors := x.advance(ctx, n, rand.New(rand.NewPCG(x.seed, steps)))
 	work, bytes := n.work+1, n.bytes()
+	x.credit.Add(work)
 
 	x.mutex.Lock()
 	defer x.mutex.Unlock()

@@ -20,6 +20,7 @@ func (s *subproblem) separate(ctx context.Context, random *rand.Rand) int {
 	s.separateChildren()
 	f := newFlowNetwork(s)
 	room := s.maxEntries - s.entries()
+	// In random order, the terminals that have had their turn are soon near every other.
 	terminals := s.terminals()
 	for _, i := range random.Perm(len(terminals)) {
 		if ctx.Err() != nil || room < 0 {

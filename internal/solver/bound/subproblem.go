@@ -22,7 +22,8 @@ type subproblem struct {
 	flow, reduced []float64
 	status        []lp.Status
 	// weight is a typical cost.
-	weight float64
+	weight   float64
+	pivoting bool
 
 	// work counts elementary steps. It stands in for time where results must be repeatable.
 	work       int64

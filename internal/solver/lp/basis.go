@@ -1,6 +1,5 @@
 package lp
 
-import "math"
 
 // simplex is the state of the dual simplex method. Variables are numbered: the n columns, then
 // each row's slack, then each row's prop.
@@ -62,7 +61,8 @@ func newSimplex(p *Program, at *Point, tolerance float64) *simplex {
 			s.status[n+i] = at.Rows[i]
 		}
 		if !p.Equal[i] {
-			s.upper[n+i], s.direction[n+i] = math.Inf(1), 1
+			// No solution has a slack this large, but with a bound it can make up for a negative multiplier.
+			s.upper[n+i], s.direction[n+i] = float64(p.Rows.length(i))+3, 1
 		}
 	}
 	s.work = int64(8*len(p.Rows.index) + 50*n + 200*m)
@@ -116,7 +116,7 @@ func (s *simplex) multipliers() {
 	s.solveTransposed(&s.rho, nil)
 }
 
-// price computes the reduced costs, and makes them feasible: a column goes to its other bound,
+// price computes the reduced costs, and makes them feasible: a variable goes to its other bound,
 // unless a small shift of its cost will do.
 func (s *simplex) price() {
 	s.multipliers()
@@ -124,7 +124,7 @@ func (s *simplex) price() {
 	for v := range s.n + s.m {
 		d := s.cost[v] - s.row.value[v]
 		switch wrong := -d * float64(s.direction[v]); {
-		case wrong > 10*s.tolerance && v < s.n:
+		case wrong > 10*s.tolerance:
 			s.direction[v] = -s.direction[v]
 		case wrong > 0:
 			s.cost[v], d = s.cost[v]-d, 0
@@ -155,10 +155,10 @@ func (s *simplex) place() {
 	for i, least := range s.Least {
 		s.column.add(s.rowSlot[i], least)
 	}
-	for j := range s.n {
-		if s.direction[j] < 0 {
-			s.addColumn(j, -1)
-			s.objective += s.cost[j]
+	for v := range s.n + s.m {
+		if s.direction[v] < 0 {
+			s.addColumn(v, -s.upper[v])
+			s.objective += s.cost[v] * s.upper[v]
 		}
 	}
 	s.solve(&s.column, nil)

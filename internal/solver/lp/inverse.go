@@ -1,6 +1,9 @@
 package lp
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // inverse solves equations with the basis, which it holds as L times U with Forrest and Tomlin's
 // updates. Everything is numbered by slot: a pivot's place in the order of elimination. An update
@@ -41,7 +44,38 @@ func (b *inverse) solve(v *vector, spike *[]entry) {
 	if spike != nil {
 		*spike = v.appendTo((*spike)[:0])
 	}
-	b.downwards(v, b.upperColumns, b.reciprocal)
+	if v.crowded {
+		b.sweepDown(v)
+	} else {
+		b.downwards(v, b.upperColumns, b.reciprocal)
+	}
+	var count int
+	for _, word := range v.used {
+		count += bits.OnesCount64(word)
+	}
+	v.crowded = 12*count > len(v.value)
+}
+
+// sweepDown solves with U by visiting every slot, which beats keeping track of them once many are nonzero.
+func (b *inverse) sweepDown(v *vector) {
+	value, work := v.value, 0
+	var word uint64
+	for slot := len(value) - 1; slot >= 0; slot-- {
+		if word <<= 1; value[slot] != 0 {
+			x := value[slot] * b.reciprocal[slot]
+			if value[slot] = 0; math.Abs(x) >= tiny {
+				value[slot], word = x, word|1
+				for _, e := range b.upperColumns[slot] {
+					value[e.at] -= x * e.value
+				}
+				work += 6 + len(b.upperColumns[slot])
+			}
+		}
+		if slot&63 == 0 {
+			v.used[slot>>6], word = word, 0
+		}
+	}
+	b.work += int64(len(value) + work)
 }
 
 // solveTransposed is solve for the transposed basis.

@@ -3,6 +3,7 @@ package lp
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // Limits end the simplex method early.
@@ -22,17 +23,59 @@ type Limits struct {
 func (p *Program) Simplex(ctx context.Context, at *Point, limits Limits) (work int64, optimal bool) {
 	s := newSimplex(p, at, limits.Tolerance)
 	s.refactor()
-	for iteration := 1; s.objective <= limits.Objective && s.work < limits.Work && (iteration%64 != 0 || ctx.Err() == nil); iteration++ {
-		slot := s.leaving()
-		if optimal = slot == none; optimal {
-			break
+	outcome, excess := s.iterate(ctx, limits, math.MaxInt)
+	if outcome == infeasible {
+		s.exportRay(at, (limits.Objective-s.objective+1)/excess)
+	} else {
+		s.export(at)
+	}
+	return s.work, outcome == solved
+}
+
+// Probe raises the least value of each row from first on in turn, and returns by how much so many
+// pivots from an optimal point then raise the objective, with its work. Those rows must be idle.
+func (p *Program) Probe(ctx context.Context, at *Point, limits Limits, first int, least func(i int) float64, pivots int) (gains []float64, work int64) {
+	s, budget := newSimplex(p, at, limits.Tolerance), limits.Work/int64(len(p.Least)-first)
+	s.refactor()
+	s.iterate(ctx, limits, math.MaxInt)
+	s.saveNorms()
+	base, status, direction, cost := s.objective, slices.Clone(s.status), slices.Clone(s.direction), slices.Clone(s.cost)
+	for i := first; i < len(p.Least); i++ {
+		copy(s.status, status)
+		copy(s.direction, direction)
+		copy(s.cost, cost)
+		idle := p.Least[i]
+		p.Least[i] = least(i - first)
+		s.refactor()
+		limits.Work = s.work + budget
+		if outcome, _ := s.iterate(ctx, limits, pivots); outcome == infeasible {
+			s.objective = limits.Objective
 		}
-		excess := s.basic[slot].value - clamp(s.basic[slot].value, 0, s.basic[slot].upper)
+		p.Least[i], gains = idle, append(gains, max(min(s.objective, limits.Objective)-base, 0))
+	}
+	return gains, s.work
+}
+
+type outcome int
+
+const (
+	stopped outcome = iota
+	solved
+	infeasible
+)
+
+// iterate pivots. If the program is infeasible, rho shows it, with a row that is out of bounds by excess.
+func (s *simplex) iterate(ctx context.Context, limits Limits, pivots int) (end outcome, excess float64) {
+	for i := 0; i < pivots && s.objective <= limits.Objective && s.work < limits.Work && (i%64 != 0 || ctx.Err() == nil); i++ {
+		slot := s.leaving()
+		if slot == none {
+			return solved, 0
+		}
+		excess = s.basic[slot].value - clamp(s.basic[slot].value, 0, s.basic[slot].upper)
 		s.multiplyRows()
 		entering := s.entering(excess)
 		if entering == none && len(s.updates) == 0 {
-			s.exportRay(at, (limits.Objective-s.objective+1)/excess)
-			return s.work, false
+			return infeasible, excess
 		}
 		// An update that costs more in later solves than a new factorization would is the last.
 		s.sinceFactor += int64(len(s.store))
@@ -41,8 +84,7 @@ func (p *Program) Simplex(ctx context.Context, at *Point, limits Limits) (work i
 			s.refactor()
 		}
 	}
-	s.export(at)
-	return s.work, optimal
+	return stopped, 0
 }
 
 // leaving returns the slot that is farthest out of bounds for its norm, or none, and leaves its
@@ -129,6 +171,7 @@ func (s *simplex) exchange(slot, entering int32, excess float64) bool {
 	s.objective += dualStep * excess
 
 	s.rho, s.tau = s.tau, s.rho
+	s.tau.crowded = s.rho.crowded
 	s.solve(&s.tau, nil)
 	leaving, step := s.basic[slot], excess/pivot
 	for i := range s.column.used.all() {
@@ -140,7 +183,7 @@ func (s *simplex) exchange(slot, entering int32, excess float64) bool {
 
 	opened := s.replace(slot, s.spike, s.combination, pivot)
 	s.basic[opened] = basicVariable{upper: s.upper[entering], norm: leaving.norm / (pivot * pivot), variable: entering}
-	s.setValue(opened, max(0, -float64(s.direction[entering]))+step)
+	s.setValue(opened, max(0, -float64(s.direction[entering]))*s.upper[entering]+step)
 	s.direction[entering], s.status[entering] = 0, Basic
 	s.basic[slot].variable = none
 	s.infeasible.remove(slot)

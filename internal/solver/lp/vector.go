@@ -37,6 +37,8 @@ func (b bitset) all() iter.Seq[int32] {
 type vector struct {
 	value []float64
 	used  bitset
+	// crowded says that its last solution had many nonzeros, as the next is then likely to.
+	crowded bool
 }
 
 func newVector(size int) vector { return vector{value: make([]float64, size), used: newBitset(size)} }
