@@ -1,246 +1,294 @@
 package treesearch
 
-import "github.com/steiner-operator/steiner/internal/solver/core"
+import (
+	"slices"
 
-// try makes one random move and keeps it if the tree then costs at most threshold. Drawing the
-// threshold first lets a move give up as soon as it is too dear.
-func (s *Searcher) try(threshold int64) bool {
-	s.loose, s.banned = s.loose[:0], none
-	v := s.pick()
-	var ok bool
-	switch kind := s.random.IntN(16); {
-	case kind < 3:
-		ok = s.exchange(v, threshold)
-	case kind < 5:
-		ok = s.sink(v, threshold)
-	case kind < 8:
-		ok = s.lift(v)
-	case kind < 11:
-		ok = s.insert(v)
-	case kind < 13:
-		s.dissolve(v)
-		ok = true
-	default:
-		ok = s.ruin(v)
-	}
-	if ok && s.rejoin(threshold) && s.cost <= threshold {
+	"github.com/steiner-operator/steiner/internal/solver/core"
+)
+
+// A move changes the tree around a key vertex, and reports whether every subtree is joined again.
+// The threshold is the most that the tree may then cost, so a move can give up early.
+type move func(s *searcher, v core.Vertex, threshold int64) bool
+
+// try keeps a move, uncommitted, if the tree then costs at most threshold.
+func (s *searcher) try(m move, v core.Vertex, threshold int64) bool {
+	s.loose = s.loose[:0]
+	if m(s, v, threshold) && s.cost <= threshold {
 		return true
 	}
 	s.undo()
 	return false
 }
 
-// pick returns a random vertex of the tree other than the root.
-func (s *Searcher) pick() core.Vertex {
-	v := s.terminals[s.random.IntN(len(s.terminals))]
-	for s.sites[v].parent != s.root && s.oneIn(2) {
-		v = s.sites[v].parent
+// pick returns a random key vertex other than the root.
+func (s *searcher) pick() core.Vertex {
+	v := s.terrain.Terminals[s.below(len(s.terrain.Terminals))]
+	return s.ancestor(v, s.few()-1)
+}
+
+// ancestor returns the key vertex so many above v, or else the last one below the root.
+func (s *searcher) ancestor(v core.Vertex, generations int) core.Vertex {
+	for range generations {
+		above := s.keyAbove(v)
+		if above == s.root {
+			break
+		}
+		v = above
 	}
 	return v
 }
 
-func (s *Searcher) oneIn(n int) bool { return s.random.IntN(n) == 0 }
-
-// few returns 1, 2, 3 and so on, each half as often as the one before.
-func (s *Searcher) few() int64 {
-	n := int64(1)
-	for s.oneIn(2) {
-		n++
-	}
-	return n
-}
-
 // near returns a neighbour of v, most often a cheap one.
-func (s *Searcher) near(v core.Vertex) core.Vertex {
-	first, end := s.problem.In(v)
-	neighbours := s.arcs[first:end]
+func (s *searcher) near(v core.Vertex) core.Vertex {
+	first, end := s.terrain.In(v)
 	if first == end {
 		return v
 	}
-	const usual = 8
-	reach := usual
-	for reach < len(neighbours) && s.oneIn(4) {
+	reach := int32(8)
+	for reach < end-first && s.oneIn(4) {
 		reach *= 2
 	}
-	return neighbours[s.random.IntN(min(reach, len(neighbours)))].Tail
+	s.work += 2 * arcWork
+	return s.arcs[int(first)+s.below(int(min(reach, end-first)))].Tail
 }
 
-// cut makes v's subtree loose.
-func (s *Searcher) cut(v core.Vertex) {
+// wander walks at random from v to the next vertex that hangs from another, or gives up with none.
+func (s *searcher) wander(v core.Vertex) core.Vertex {
+	for range 16 * min(s.typical.arcs*s.typical.arcs, 64) {
+		if v = s.near(v); s.sites[v].parent != none {
+			return v
+		}
+	}
+	return none
+}
+
+// stride returns a random change of depth, on the scale of a key path.
+func (s *searcher) stride() int64 {
+	return 1 + whole(P[0]*s.exponential()*s.share()*s.typical.length)
+}
+
+// allowance returns how far a move may overspend, in the hope that adoptions repay it.
+func (s *searcher) allowance() int64 { return whole(P[1] * s.exponential() * s.typical.cost) }
+
+// cut removes the key path through v, and leaves what hung from it loose.
+func (s *searcher) cut(v core.Vertex) {
 	if s.sites[v].parent != none {
+		v = s.keyBelow(v)
 		s.move(v, none)
 		s.loose = append(s.loose, v)
 	}
 }
 
-// strip removes the relays from the top of a loose subtree, and returns its new top.
-func (s *Searcher) strip(v core.Vertex) core.Vertex {
-	for s.relay(v) {
-		v = s.sites[v].child
-		s.hang(v, none)
+// dissolve cuts v from its parent and from its children.
+func (s *searcher) dissolve(v core.Vertex) {
+	s.cut(v)
+	for s.sites[v].child != none {
+		s.cut(s.sites[v].child)
 	}
-	return v
 }
 
-// exchange replaces the path above v by another.
-func (s *Searcher) exchange(v core.Vertex, threshold int64) bool {
-	former := s.sites[v].arc
-	s.move(v, none)
-	r := request{vertex: s.strip(v), notBy: former}
-	if r.vertex != v {
-		s.banned = v
+// ask returns a request to join some subtrees, with a random effort.
+func (s *searcher) ask(threshold int64, tops ...core.Vertex) request {
+	r := request{pieces: len(tops), deepest: infinite, budget: threshold - s.cost, notBy: none}
+	copy(r.tops[:], tops)
+	r.reach = int32(min(int(P[2]*float64(s.rarelyMany())), 1<<20))
+	r.turns = min(int(P[3]*float64(s.rarelyMany()*s.typical.arcs)), 1<<20)
+	return r
+}
+
+func (s *searcher) settle(r request) bool {
+	joined := s.join(r)
+	if joined {
+		s.adopt()
 	}
-	r.latest, r.budget = s.latest(r.vertex, 0), threshold-s.cost
+	return joined
+}
+
+// rejoin joins the loose subtrees in random order, so many at a time.
+func (s *searcher) rejoin(together int, threshold int64) bool {
+	shuffle(&s.dice, s.loose)
+	for {
+		for i, v := range s.loose {
+			if s.sites[v].parent == none {
+				s.loose[i] = s.strip(v)
+			}
+		}
+		s.loose = slices.DeleteFunc(s.loose, func(v core.Vertex) bool { return s.sites[v].parent != none || !s.sites[v].used() })
+		if len(s.loose) == 0 {
+			return true
+		}
+		if !s.settle(s.ask(threshold, s.loose[:min(together, len(s.loose))]...)) {
+			return false
+		}
+	}
+}
+
+// exchange replaces the key path above v by the cheapest.
+func (s *searcher) exchange(v core.Vertex, threshold int64) bool {
+	s.move(v, none)
+	return s.settle(s.ask(threshold, v))
+}
+
+// divert replaces the key path above v by one that lacks one of its arcs.
+func (s *searcher) divert(v core.Vertex, threshold int64) bool {
+	s.move(v, none)
+	r := s.ask(threshold, v)
+	r.notBy = s.journal[s.below(len(s.journal))].arc
 	return s.settle(r)
 }
 
-// sink joins v's subtree as if it were lower, and cuts off what then lies too deep.
-func (s *Searcher) sink(v core.Vertex, threshold int64) bool {
+// relocate hangs v's subtree from another part of the tree.
+func (s *searcher) relocate(v core.Vertex, threshold int64) bool {
+	above := s.keyAbove(v)
 	s.move(v, none)
-	v = s.strip(v)
-	latest := min(s.latest(v, 0)+s.few()*s.stride, s.sites[v].limit)
-	if !s.join(request{vertex: v, latest: latest, understated: true, budget: threshold - s.cost, notBy: none}) {
+	if s.relay(above) {
+		for u := s.keyBelow(above); s.relay(s.sites[u].parent); u = s.sites[u].parent {
+			s.bar(s.sites[u].parent)
+		}
+	} else {
+		s.bar(above)
+	}
+	defer s.unbar()
+	return s.settle(s.ask(threshold, v))
+}
+
+// refork cuts the key paths that meet above v, and joins their subtrees together. That moves a
+// fork, removes it or makes one.
+func (s *searcher) refork(v core.Vertex, threshold int64) bool {
+	above := s.keyAbove(v)
+	s.cut(v)
+	if c := s.sites[above].child; c != none && (above == s.root || s.oneIn(2)) {
+		for s.sites[c].next != none && s.oneIn(2) {
+			c = s.sites[c].next
+		}
+		s.cut(c)
+	} else {
+		s.cut(above)
+	}
+	return s.rejoin(2, threshold)
+}
+
+// trade cuts the key paths above v and above an ancestor, and joins both together, so that one
+// can give up slack to the other.
+func (s *searcher) trade(v core.Vertex, threshold int64) bool {
+	above := s.ancestor(v, 1+s.below(4*s.rarelyMany()))
+	s.cut(v)
+	s.cut(above)
+	return s.rejoin(2, threshold)
+}
+
+// lift brings v nearer the root, for the sake of neighbours that may then hang from it.
+func (s *searcher) lift(v core.Vertex, threshold int64) bool {
+	depth, earliest := s.placed(v).depth, s.visits[v].earliest
+	if depth == earliest {
+		return false
+	}
+	s.move(v, none)
+	r := s.ask(threshold+s.allowance(), v)
+	r.deepest, r.turns = max(depth-s.stride(), earliest), 0
+	return s.settle(r)
+}
+
+// sink joins v's subtree as if it were lower, and then joins anew what lies too deep.
+func (s *searcher) sink(v core.Vertex, threshold int64) bool {
+	s.move(v, none)
+	r := s.ask(threshold, v)
+	r.deepest, r.understated, r.turns = min(s.latest(v)+s.stride(), s.limit[v]), true, 0
+	if !s.join(r) {
 		return false
 	}
 	// The path may have left v a needless leaf, and pruned it.
-	if top, depth := s.top(v); top == s.root {
-		s.trim(v, depth, s.few()-1)
+	if s.sites[v].parent == none {
+		return true
 	}
-	return true
-}
-
-// trim cuts descendants loose until v fits at that depth. It spares the first so many
-// generations where it can.
-func (s *Searcher) trim(v core.Vertex, depth, spared int64) {
-	for c := s.sites[v].child; c != none; {
-		next, below := s.sites[c].next, depth+s.sites[c].length
-		switch {
-		case s.latest(c, below) >= below:
-		case below <= s.sites[c].limit && spared > 0:
-			s.trim(c, below, spared-1)
-		default:
-			s.cut(c)
-		}
-		c = next
-	}
-}
-
-// lift brings v nearer the root at any price, for the sake of neighbours that may then hang from it.
-func (s *Searcher) lift(v core.Vertex) bool {
-	_, depth := s.top(v)
-	if depth == s.sites[v].earliest {
+	s.listTooDeep(v, s.few()-1)
+	const most = 12
+	if len(s.loose) > most {
 		return false
 	}
-	depth = max(depth-s.few()*s.stride, s.sites[v].earliest)
-	s.move(v, none)
-	return s.settle(request{vertex: v, latest: depth, budget: unlimited, notBy: none})
+	for _, u := range s.loose {
+		s.move(u, none)
+	}
+	return s.rejoin(1, threshold)
+}
+
+// listTooDeep adds to s.loose the descendants that v must lose to fit where it is. It spares the
+// first so many generations where it can.
+func (s *searcher) listTooDeep(v core.Vertex, spared int) {
+	for c := s.sites[v].child; c != none; c = s.sites[c].next {
+		if s.placed(c).depth <= s.latest(c) {
+			continue
+		}
+		for c := c; ; c = s.sites[c].child {
+			if fits := s.placed(c).depth <= s.limit[c]; !fits || !s.relay(c) {
+				if fits && spared > 0 {
+					s.listTooDeep(c, spared-1)
+				} else {
+					s.loose = append(s.loose, s.keyBelow(c))
+				}
+				break
+			}
+		}
+	}
 }
 
 // insert puts a neighbour of v in its place, or above it.
-func (s *Searcher) insert(v core.Vertex) bool {
+func (s *searcher) insert(v core.Vertex, threshold int64) bool {
 	u := s.near(v)
-	_, depth := s.top(v)
-	latest := s.latest(v, 0) - s.stride
-	replace := s.oneIn(2)
-	if replace {
-		latest = depth
+	for range s.below(s.typical.arcs * s.typical.arcs) {
+		u = s.near(u)
 	}
-	if latest = min(latest, s.latest(u, 0)); u == s.root || s.sites[u].earliest > latest {
+	deepest, replace := s.latest(v)-1, s.oneIn(2)
+	if replace && s.limit != nil {
+		deepest = s.placed(v).depth
+	}
+	if u == s.root || u == v || s.visits[u].earliest > deepest {
 		return false
 	}
+	// Nothing may prune u before the loose subtrees have had their chance to hang from it.
+	required := s.sites[u].required
+	s.sites[u].required = true
 	if replace {
 		s.dissolve(v)
 	} else {
 		s.cut(v)
 	}
 	s.move(u, none)
-	// Nothing may prune u before the loose subtrees have had their chance to hang from it.
-	required := s.sites[u].required
-	s.sites[u].required = true
-	ok := s.settle(request{vertex: u, latest: latest, budget: unlimited, notBy: none}) && s.rejoin(unlimited)
+	threshold += s.allowance()
+	r := s.ask(threshold, u)
+	r.deepest, r.turns = deepest, 0
+	ok := s.settle(r) && s.rejoin(1, threshold)
 	s.sites[u].required = required
 	s.prune(u)
 	return ok
 }
 
-// dissolve cuts v from its parent and from its children.
-func (s *Searcher) dissolve(v core.Vertex) {
-	s.cut(v)
-	for s.sites[v].child != none {
-		s.cut(s.sites[v].child)
-	}
-	if !s.sites[v].required && s.oneIn(2) {
-		s.banned = v
-	}
+// eliminate removes every key path at v.
+func (s *searcher) eliminate(v core.Vertex, threshold int64) bool {
+	s.dissolve(v)
+	return s.rejoin(1, threshold)
 }
 
-// ruin cuts several vertices along a random walk from v.
-func (s *Searcher) ruin(v core.Vertex) bool {
+// ruin cuts the key paths that a random walk from v meets, and joins their subtrees one by one.
+func (s *searcher) ruin(v core.Vertex, threshold int64) bool {
+	s.cutAround(v, 2+s.below(int(P[4])))
+	return s.rejoin(1, threshold)
+}
+
+// regroup cuts fewer, and joins them together.
+func (s *searcher) regroup(v core.Vertex, threshold int64) bool {
+	s.cutAround(v, 1+s.below(int(P[5])))
+	return s.rejoin(int(P[6]), threshold)
+}
+
+func (s *searcher) cutAround(v core.Vertex, others int) {
 	s.cut(v)
-	for range 2 + s.random.IntN(8) {
-		if v = s.near(v); v != s.root && s.sites[v].child != none && s.oneIn(4) {
+	for range others {
+		if v = s.wander(v); v == none {
+			return
+		}
+		if s.cut(v); s.oneIn(4) {
 			s.dissolve(v)
-		} else {
-			s.cut(v)
 		}
 	}
-	s.banned = none
-	return len(s.loose) > 1
-}
-
-// rejoin joins the loose subtrees in random order.
-func (s *Searcher) rejoin(threshold int64) bool {
-	for len(s.loose) > 0 {
-		at, last := s.random.IntN(len(s.loose)), len(s.loose)-1
-		v := s.loose[at]
-		s.loose[at], s.loose = s.loose[last], s.loose[:last]
-		if site := &s.sites[v]; site.parent != none || !site.used() {
-			continue
-		}
-		v = s.strip(v)
-		if !s.join(request{vertex: v, latest: s.latest(v, 0), budget: threshold - s.cost, notBy: none}) {
-			return false
-		}
-		if len(s.path) > 1 {
-			s.adoptAlongPath()
-		}
-	}
-	return true
-}
-
-// adoptAlongPath lets each neighbour of the last path hang from it, where that is cheaper and
-// keeps the hop limit.
-func (s *Searcher) adoptAlongPath() {
-	for _, v := range s.path {
-		depth := int64(-1)
-		for _, i := range s.problem.Out(v) {
-			a := &s.arcs[i]
-			to := &s.sites[a.Head]
-			if to.parent == none || to.arc == i || a.Head == s.sites[v].parent || a.Cost >= to.up && a.Cost >= s.stem(a.Head) {
-				continue
-			}
-			// Finding the depth takes a climb, which most vertices are spared.
-			if depth < 0 {
-				var top core.Vertex
-				if top, depth = s.top(v); top != s.root {
-					break
-				}
-			}
-			if below := depth + s.length(a); !s.isAncestor(a.Head, v) && s.latest(a.Head, below) >= below {
-				s.move(a.Head, i)
-			}
-		}
-	}
-	for _, v := range s.path {
-		s.prune(v)
-	}
-}
-
-// settle joins a subtree and lets its new neighbours adopt the path.
-func (s *Searcher) settle(r request) bool {
-	joined := s.join(r)
-	if joined {
-		s.adoptAlongPath()
-	}
-	return joined
 }
