@@ -1,7 +1,6 @@
 package reduce
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
@@ -102,12 +101,8 @@ func searchDeep(p *core.Problem) (order, parent []core.Vertex, low []int32) {
 	return order, parent, low
 }
 
-// split returns a part's blocks, the smallest first, or else the part itself.
-func split(whole Part) []Part {
-	if !whole.Problem.Undirected() {
-		return []Part{whole}
-	}
-	blocks := findBlocks(whole.Problem)
+// split returns a part for each block, or if there are none, the part itself.
+func split(whole Part, blocks []block) []Part {
 	if blocks == nil {
 		return []Part{whole}
 	}
@@ -120,6 +115,5 @@ func split(whole Part) []Part {
 	for i, b := range blocks {
 		parts[i] = Part{b.problem, blockRecord{l, i}}
 	}
-	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(len(a.Problem.Arcs), len(b.Problem.Arcs)) })
 	return parts
 }

@@ -14,6 +14,7 @@ import (
 // Whenever a tree falls in two with one of the vertices in each part, that much joins it again.
 type distances struct {
 	*weighted
+	profits   profits
 	near      []nearTerminals
 	terminals terminalTree
 	// Each vertex has a hash table, of 1<<order slots, of the vertices closest to it.
@@ -30,9 +31,10 @@ const (
 )
 
 // newDistances knows the plain distances from each vertex to about so many others.
-func newDistances(ctx context.Context, g *weighted, near []nearTerminals, closest, threads int) (d *distances, work int64) {
+func newDistances(ctx context.Context, g *weighted, profits profits, closest, threads int) (d *distances, work int64) {
 	n := g.Vertices()
-	d = &distances{weighted: g, near: near, terminals: newTerminalTree(ctx, g, near)}
+	d = &distances{weighted: g, profits: profits, near: findNearTerminals(ctx, g, profits)}
+	d.terminals = newTerminalTree(ctx, g, profits, d.near)
 	d.order = max(2, bits.Len(uint(min(2*closest, 4*n, mostSlots/n)))-1)
 	d.closeVertex, d.closeDistance = make([]core.Vertex, n<<d.order), make([]int64, n<<d.order)
 	searches := make([]closeSearch, threads)
@@ -49,6 +51,7 @@ func newDistances(ctx context.Context, g *weighted, near []nearTerminals, closes
 
 type closeSearch struct {
 	distance []int64
+	previous []core.Vertex
 	touched  []core.Vertex
 	queue    minheap.Heap
 	work     int64
@@ -58,7 +61,7 @@ type closeSearch struct {
 // fill stops at terminals, since paths through those are known from the terminals' tree.
 func (s *closeSearch) fill(d *distances, source core.Vertex) {
 	if s.distance == nil {
-		s.distance = slices.Repeat([]int64{far}, d.Vertices())
+		s.distance, s.previous = slices.Repeat([]int64{far}, d.Vertices()), make([]core.Vertex, d.Vertices())
 	}
 	s.distance[source], s.touched = 0, append(s.touched[:0], source)
 	s.queue.Clear()
@@ -77,8 +80,8 @@ func (s *closeSearch) fill(d *distances, source core.Vertex) {
 		}
 		first, end := d.In(v)
 		for a := first; a < min(end, first+mostScanned); a++ {
-			if u, through := d.tail[a], at+d.weight[a]; through < s.distance[u] {
-				s.distance[u], s.touched = through, append(s.touched, u)
+			if u, through := d.tail[a], d.profits.through(v, s.previous[v], d.tail[a], at, d.weight[a]); through < s.distance[u] {
+				s.distance[u], s.previous[u], s.touched = through, v, append(s.touched, u)
 				s.queue.Push(u, through)
 			}
 		}
@@ -99,13 +102,12 @@ func (d *distances) slot(owner, v core.Vertex) int {
 	return base + at
 }
 
-// between takes two different vertices.
-func (d *distances) between(u, v core.Vertex) int64 {
-	best := int64(far)
+// between returns the distance between two different vertices, if it is less than best.
+func (d *distances) between(u, v core.Vertex, best int64) int64 {
 	if slot := d.slot(u, v); d.closeVertex[slot] != 0 {
-		best = d.closeDistance[slot]
+		best = min(best, d.closeDistance[slot])
 	} else if slot = d.slot(v, u); d.closeVertex[slot] != 0 {
-		best = d.closeDistance[slot]
+		best = min(best, d.closeDistance[slot])
 	}
 	fromU, fromV := &d.near[u], &d.near[v]
 	for i := 0; i < nearCount && fromU[i].distance < best; i++ {
@@ -118,27 +120,34 @@ func (d *distances) between(u, v core.Vertex) int64 {
 
 // distanceCache remembers the latest distances, for one thread.
 type distanceCache struct {
-	*distances
-	entries []cachedDistance
-	shift   int
+	*weighted
+	// implied counts profits. It may be nil.
+	plain, implied *distances
+	entries        []cachedDistance
+	shift          int
 }
 
 type cachedDistance struct {
-	pair     uint64
-	distance int64
+	pair           uint64
+	plain, implied int64
 }
 
-func (d *distances) cache() distanceCache {
-	order := min(bits.Len(uint(d.Vertices()))+3, 14)
-	return distanceCache{distances: d, entries: make([]cachedDistance, 1<<order), shift: 64 - order}
+func newDistanceCache(plain, implied *distances) distanceCache {
+	order := min(bits.Len(uint(plain.Vertices()))+3, 14)
+	return distanceCache{weighted: plain.weighted, plain: plain, implied: implied, entries: make([]cachedDistance, 1<<order), shift: 64 - order}
 }
 
-func (c *distanceCache) distance(u, v core.Vertex) int64 {
+// distance returns the distance without profits and with them. The latter holds for one path at a
+// time only, since two might count on the same saving.
+func (c *distanceCache) distance(u, v core.Vertex) (plain, implied int64) {
 	u, v = min(u, v), max(u, v)
 	pair := uint64(u)<<32 | uint64(v)
 	entry := &c.entries[pair*0x9e3779b97f4a7c15>>c.shift]
 	if entry.pair != pair {
-		*entry = cachedDistance{pair, c.between(u, v)}
+		plain = c.plain.between(u, v, far)
+		if *entry = (cachedDistance{pair, plain, plain}); c.implied != nil {
+			entry.implied = c.implied.between(u, v, plain)
+		}
 	}
-	return entry.distance
+	return entry.plain, entry.implied
 }

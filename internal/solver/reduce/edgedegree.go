@@ -153,35 +153,51 @@ func (d *edgeDraft) contract(i int32) {
 	}
 }
 
-// finish numbers what the root reaches breadth first, which keeps neighbours close in memory.
 func (d *edgeDraft) finish() *Reduction {
 	if d.terminals == 0 {
 		return d.pose(0, []bool{true}, nil, nil, nil)
 	}
-	number := slices.Repeat([]core.Vertex{core.None}, len(d.required))
-	number[d.root] = 0
-	order, required, missing := []core.Vertex{d.root}, []bool{true}, d.terminals
-	var count int32
-	for _, degree := range d.degree {
-		count += degree
-	}
-	arcs, pieces := make([]core.Arc, 0, count), make([]piece, 0, count)
-	for at := 0; at < len(order); at++ {
-		v := order[at]
-		for _, i := range d.live(v) {
-			e := &d.edges[i]
-			u := e.other(v)
-			if number[u] == core.None {
-				number[u], order, required = core.Vertex(len(order)), append(order, u), append(required, d.required[u])
-				if d.required[u] {
-					missing--
-				}
-			}
-			arcs, pieces = append(arcs, core.Arc{Tail: number[u], Head: number[v], Cost: e.cost, Length: 1}), append(pieces, e.piece)
+	order, number := d.clusters()
+	required, missing, count := make([]bool, len(order)), d.terminals+1, int32(0)
+	for i, v := range order {
+		if required[i], count = d.required[v], count+d.degree[v]; required[i] {
+			missing--
 		}
 	}
 	if missing > 0 {
 		return d.infeasible()
 	}
+	arcs, pieces := make([]core.Arc, 0, count), make([]piece, 0, count)
+	for _, v := range order {
+		for _, i := range d.live(v) {
+			e := &d.edges[i]
+			arcs, pieces = append(arcs, core.Arc{Tail: number[e.other(v)], Head: number[v], Cost: e.cost, Length: 1}), append(pieces, e.piece)
+		}
+	}
 	return d.pose(0, required, nil, arcs, pieces)
+}
+
+// clusters numbers what the root reaches in small balls, so that tests that follow each other look
+// at the same vertices.
+func (d *edgeDraft) clusters() (order, number []core.Vertex) {
+	number = slices.Repeat([]core.Vertex{core.None}, len(d.required))
+	for seeds := []core.Vertex{d.root}; len(seeds) > 0; {
+		next := len(seeds) - 1
+		for size := 0; next < len(seeds) && size < blockSize; next++ {
+			v := seeds[next]
+			if number[v] != core.None {
+				continue
+			}
+			number[v], order, size = core.Vertex(len(order)), append(order, v), size+1
+			for _, i := range d.live(v) {
+				if u := d.edges[i].other(v); number[u] == core.None {
+					seeds = append(seeds, u)
+				}
+			}
+		}
+		for len(seeds) > 0 && number[seeds[len(seeds)-1]] != core.None {
+			seeds = seeds[:len(seeds)-1]
+		}
+	}
+	return order, number
 }

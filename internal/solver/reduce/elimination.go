@@ -34,11 +34,13 @@ type replacement struct {
 
 // elimination is one pass of the extended tests.
 type elimination struct {
-	*distances
+	*weighted
+	plain, implied *distances
 	effort
 	spanning  spanningTree
 	duals     []*detours
 	extenders []*extender
+	spared    []bool
 	edit
 	// pinned marks the vertices that a bypass ends at, or passes.
 	pinned []bool
@@ -48,7 +50,7 @@ type elimination struct {
 func (l *elimination) run(ctx context.Context, threads int) (work int64) {
 	for range min(threads, (blocksOf(l.Vertices())+waves-1)/waves) {
 		l.extenders = append(l.extenders, &extender{
-			fragment: fragment{distanceCache: l.cache(), duals: l.duals, holds: make([]bool, l.Vertices())},
+			fragment: fragment{distanceCache: newDistanceCache(l.plain, l.implied), duals: l.duals, holds: make([]bool, l.Vertices())},
 			spanning: l.spanning, deleted: slices.Clone(l.deleted), levels: make([][2]choices, l.depth+2),
 		})
 	}
@@ -113,10 +115,10 @@ func (l *elimination) deleteEdges(e *extender, v core.Vertex, found *finding) {
 		if u < v || e.deleted[a] {
 			continue
 		}
-		d := e.distance(u, v)
+		d, implied := e.distance(u, v)
 		e.apart[0][1], e.apart[1][0], e.budget = d, d, l.budget
 		e.work += 60
-		if e.push(0, a); d < l.weight[a] || e.ruledOut(l.depth) {
+		if e.push(0, a); implied < l.weight[a] || (l.spared == nil || !l.spared[a]) && e.ruledOut(l.depth) {
 			l.mark(e.deleted, a, true)
 			found.edges = append(found.edges, a)
 		}
@@ -127,7 +129,7 @@ func (l *elimination) deleteEdges(e *extender, v core.Vertex, found *finding) {
 // replaceVertex tests whether the tree can branch at v, and if not, which ways through v are left.
 // It reports none if they are more than v's edges.
 func (l *elimination) replaceVertex(e *extender, v core.Vertex, found *finding) {
-	if l.Required[v] || l.pinned[v] {
+	if l.Required[v] || l.pinned[v] || l.forks(v) {
 		return
 	}
 	e.start(v)
@@ -149,7 +151,10 @@ func (l *elimination) replaceVertex(e *extender, v core.Vertex, found *finding) 
 	for i := range c.count {
 		for j := range i {
 			a, b := c.children[i].arc, c.children[j].arc
-			if c.children[i].rivals>>j&1 == 0 && c.children[i].beside[j] >= l.weight[a]+l.weight[b] && possible(1<<i|1<<j) {
+			if c.children[i].rivals>>j&1 != 0 {
+				continue
+			}
+			if _, implied := e.distance(l.tail[a], l.tail[b]); implied >= l.weight[a]+l.weight[b] && possible(1<<i|1<<j) {
 				if r.pairs = append(r.pairs, [2]int32{a, b}); len(r.pairs) > c.count {
 					return
 				}
@@ -157,4 +162,15 @@ func (l *elimination) replaceVertex(e *extender, v core.Vertex, found *finding) 
 		}
 	}
 	found.vertices = append(found.vertices, r)
+}
+
+// forks reports whether the spared tree branches at v.
+func (l *elimination) forks(v core.Vertex) bool {
+	degree := 0
+	for a, end := l.In(v); a < end && l.spared != nil; a++ {
+		if l.spared[a] {
+			degree++
+		}
+	}
+	return degree > 2
 }

@@ -177,17 +177,20 @@ func (e *extender) admits(c *choices, arc int32, s *stretches) bool {
 	ch.arc, ch.alone, ch.rivals = arc, true, 0
 	e.work += int64(12 * (e.size + c.count))
 	for i := range e.size {
-		d := e.distance(u, e.nodes[i].vertex)
-		if d < max(weight, s.longest[i]) {
+		d, implied := e.distance(u, e.nodes[i].vertex)
+		if implied < max(weight, s.longest[i]) {
 			return false
 		}
-		ch.apart[i], ch.alone = d, ch.alone && d >= weight+s.first[i]
+		ch.apart[i], ch.alone = d, ch.alone && implied >= weight+s.first[i]
 	}
 	for i := range c.count {
 		other := c.children[i].arc
 		if e.tail[other] == u {
 			ch.rivals |= 1 << i
-		} else if ch.beside[i] = e.distance(u, e.tail[other]); ch.beside[i] < max(weight, e.weight[other]) {
+			continue
+		}
+		d, implied := e.distance(u, e.tail[other])
+		if ch.beside[i] = d; implied < max(weight, e.weight[other]) {
 			ch.rivals |= 1 << i
 		}
 	}

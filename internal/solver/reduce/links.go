@@ -66,14 +66,7 @@ func (t spanningTree) replacements(ctx context.Context, g *weighted) []int64 {
 // shortLinks returns the edges that lie on a path between two terminals that is lighter than any
 // other edge across some cut between those. This is Duin and Volgenant's nearest special vertex
 // test, of which the nearest vertex and short links tests are cases.
-func shortLinks(ctx context.Context, g *weighted, near []nearTerminals, t spanningTree) (links []int32) {
-	if ctx.Err() != nil {
-		return nil
-	}
-	replacement := t.replacements(ctx, g)
-	if ctx.Err() != nil {
-		return nil
-	}
+func shortLinks(g *weighted, near []nearTerminals, t spanningTree, replacement []int64) (links []int32) {
 	for u, a := range t.up {
 		if a == core.None {
 			continue

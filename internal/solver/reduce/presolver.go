@@ -3,12 +3,16 @@ package reduce
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/ascent"
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
+
+// otherRoots is how many roots besides its own an undirected problem is bounded at in a round.
+const otherRoots = 7
 
 // Options are a presolver's settings. The result does not depend on Threads.
 type Options struct {
@@ -28,47 +32,88 @@ type Presolver struct {
 	shrinker
 	parent  core.Record
 	current *reducedRecord
-	// level is the index of the present effort, and rounds counts the steps taken.
-	level, rounds int
+	// level is the index of the present effort. The first, without bounds, is for the first round.
+	level int
+	// searchedAt is the size at which trees were last looked for in vain.
+	searchedAt int
 	// nesting is how many presolvers wait for this one to find them a tree.
 	nesting int
+	// blocks, unless it is nil, has taken over the work. A block's own gap is much smaller than
+	// that of the whole, and so excludes more.
+	blocks []*Presolver
 }
 
 // NewPresolver does no work yet.
 func NewPresolver(p *core.Problem, record core.Record, options Options) *Presolver {
-	s := &Presolver{shrinker: newShrinker(p, options), parent: record}
+	s := &Presolver{shrinker: newShrinker(p, options), parent: record, searchedAt: math.MaxInt}
 	s.current = s.record(record)
 	return s
 }
 
 // Step does one round and returns its work, or 0 if no more rounds are worth it.
-func (s *Presolver) Step(ctx context.Context) int64 {
-	if s.level >= len(efforts)-s.nesting || core.Settled(s.parent) || ctx.Err() != nil {
+func (s *Presolver) Step(ctx context.Context) (work int64) {
+	if core.Settled(s.parent) || ctx.Err() != nil {
 		return 0
 	}
-	start, before := s.work, s.size()
-	if s.rounds++; s.rounds == 1 {
+	start := s.work
+	switch {
+	case s.blocks != nil:
+		for _, b := range s.blocks {
+			work += b.Step(ctx)
+		}
+		return work
+	case s.level >= len(efforts)-s.nesting:
+		return 0
+	case s.level == 0:
 		s.delete(ctx, make([]bool, len(s.Problem.Arcs)))
 		s.exhaust(ctx, efforts[0])
-		s.current = s.record(s.parent)
-		s.level = 1
-		return s.work - start + 1
+		s.current, s.level = s.record(s.parent), 1
+	default:
+		s.round(ctx)
+		s.delegate(ctx)
 	}
+	return s.work - start + 1
+}
+
+func (s *Presolver) round(ctx context.Context) {
+	before := s.size()
 	duals := s.ascend(ctx)
-	if !core.Settled(s.parent) {
-		s.findTrees(ctx, duals)
+	if ceiling := s.parent.Ceiling(); before < s.searchedAt-s.searchedAt/3 && !core.Settled(s.parent) {
+		if s.findTrees(ctx, duals); s.parent.Ceiling() == ceiling {
+			s.searchedAt = before
+		}
 	}
-	if !core.Settled(s.parent) {
-		s.exclude(ctx, duals, s.current.Ceiling(), efforts[s.level])
-		s.exhaust(ctx, efforts[s.level])
-		s.current = s.record(s.parent)
+	if core.Settled(s.parent) || ctx.Err() != nil {
+		return
 	}
+	if s.Problem.Undirected() {
+		s.spared = s.Problem.Marks(s.Project(s.parent.Best()))
+	}
+	s.exclude(ctx, duals, s.current.Ceiling(), efforts[s.level])
+	s.spared = nil
+	s.current = s.record(s.parent)
 	if s.size() >= before-before/12 {
 		if s.level++; !s.Problem.Undirected() {
 			s.level = len(efforts)
 		}
 	}
-	return s.work - start + 1
+}
+
+// delegate splits the problem if that takes a good share off its largest block.
+func (s *Presolver) delegate(ctx context.Context) {
+	if !s.Problem.Undirected() || core.Settled(s.parent) || ctx.Err() != nil {
+		return
+	}
+	blocks, arcs := findBlocks(s.Problem), len(s.Problem.Arcs)
+	s.work += rebuildWork * int64(arcs)
+	if blocks == nil || slices.ContainsFunc(blocks, func(b block) bool { return len(b.whole) > arcs-arcs/16 }) {
+		return
+	}
+	for _, part := range split(s.Current(), blocks) {
+		b := NewPresolver(part.Problem, part.Record, Options{Seed: s.random.Uint64(), Threads: s.threads})
+		b.level, b.nesting = min(s.level, len(efforts)-s.nesting-1), s.nesting
+		s.blocks = append(s.blocks, b)
+	}
 }
 
 // ascend returns duals at several roots, the best first, and reports their bound.
@@ -76,7 +121,7 @@ func (s *Presolver) ascend(ctx context.Context) []rootedDual {
 	p := s.Problem
 	duals := []rootedDual{{problem: p}}
 	if p.Undirected() {
-		for _, i := range s.random.Perm(len(p.Terminals))[:min(len(p.Terminals), 1+s.level)] {
+		for _, i := range s.random.Perm(len(p.Terminals))[:min(len(p.Terminals), otherRoots)] {
 			duals = append(duals, rootedDual{problem: p.WithRoot(p.Terminals[i])})
 		}
 	}
@@ -107,8 +152,18 @@ func (s *Presolver) Current() Part { return Part{s.Problem, s.current} }
 // Parts returns what remains, as problems that can be solved apart. Settling them all settles the
 // presolver's record. There are none if that is settled.
 func (s *Presolver) Parts() []Part {
-	if core.Settled(s.parent) {
-		return nil
+	var parts []Part
+	switch {
+	case core.Settled(s.parent):
+	case s.blocks != nil:
+		for _, b := range s.blocks {
+			parts = append(parts, b.Parts()...)
+		}
+	case s.Problem.Undirected():
+		parts = split(s.Current(), findBlocks(s.Problem))
+	default:
+		parts = []Part{s.Current()}
 	}
-	return split(s.Current())
+	slices.SortStableFunc(parts, func(a, b Part) int { return cmp.Compare(len(a.Problem.Arcs), len(b.Problem.Arcs)) })
+	return parts
 }

@@ -11,6 +11,7 @@ import (
 // findTrees builds a tree along each dual, and looks for a better one in their union.
 func (s *Presolver) findTrees(ctx context.Context, duals []rootedDual) {
 	p := s.Problem
+	duals = duals[:min(len(duals), maxDuals)]
 	trees := make([][]int32, len(duals))
 	s.each(ctx, len(duals), func(i int, random *rand.Rand) int64 {
 		rooted := duals[i].problem
@@ -52,9 +53,9 @@ func (s *Presolver) searchWithin(ctx context.Context, kept []bool) {
 	record := core.NewIncumbent(part, nil)
 	inner := NewPresolver(part, record, Options{Seed: s.random.Uint64(), Threads: s.threads})
 	inner.nesting = s.nesting + 1
-	for inner.Step(ctx) > 0 {
+	for work := rebuildWork * int64(len(part.Arcs)); work > 0; work = inner.Step(ctx) {
+		s.work += work
 	}
-	s.work += inner.work + rebuildWork*int64(len(part.Arcs))
 	if record.Best() == nil {
 		return
 	}

@@ -37,7 +37,9 @@ type shrinker struct {
 	*Reduction
 	random  *rand.Rand
 	threads int
-	work    int64
+	// spared, unless it is nil, marks the edges of a good tree, on which extended tests would be wasted.
+	spared []bool
+	work   int64
 }
 
 func newShrinker(p *core.Problem, o Options) shrinker {
@@ -128,13 +130,22 @@ func (s *shrinker) eliminate(ctx context.Context, deleted []bool, duals []*detou
 		return
 	}
 	s.work += linkWork * int64(len(g.Arcs))
-	near, spanning := findNearTerminals(ctx, g), newSpanningTree(ctx, g)
-	links := shortLinks(ctx, g, near, spanning)
+	spanning := newSpanningTree(ctx, g)
 	if ctx.Err() != nil {
 		return
 	}
-	d, work := newDistances(ctx, g, near, e.closest, s.threads)
-	l := elimination{distances: d, effort: e, spanning: spanning, duals: duals}
+	replacement := spanning.replacements(ctx, g)
+	d, work := newDistances(ctx, g, nil, e.closest, s.threads)
+	l := elimination{weighted: g, plain: d, effort: e, spanning: spanning, duals: duals, spared: s.spared}
+	if e.depth > 2 {
+		s.work += work
+		d, work = newDistances(ctx, g, findProfits(g, spanning, replacement), e.closest/4, s.threads)
+		l.implied = d
+	}
+	if ctx.Err() != nil {
+		return
+	}
+	links := shortLinks(g, d.near, spanning, replacement)
 	l.edit, l.pinned = edit{deleted: deleted, contracted: links}, make([]bool, g.Vertices())
 	for _, a := range links {
 		l.pinned[g.Arcs[a].Tail], l.pinned[g.Arcs[a].Head] = true, true

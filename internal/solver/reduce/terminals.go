@@ -22,7 +22,7 @@ type nearTerminal struct {
 type nearTerminals [nearCount]nearTerminal
 
 // findNearTerminals searches from all terminals at once. A terminal knows only itself.
-func findNearTerminals(ctx context.Context, g *weighted) []nearTerminals {
+func findNearTerminals(ctx context.Context, g *weighted, profits profits) []nearTerminals {
 	near := make([]nearTerminals, g.Vertices())
 	settled := make([]uint8, g.Vertices())
 	var queue minheap.Heap
@@ -40,10 +40,10 @@ func findNearTerminals(ctx context.Context, g *weighted) []nearTerminals {
 		if settled[v] == nearCount || near[v][settled[v]].distance != distance {
 			continue
 		}
-		terminal := near[v][settled[v]].terminal
+		path := near[v][settled[v]]
 		settled[v]++
 		for a, end := g.In(v); a < end; a++ {
-			if u, d := g.tail[a], distance+g.weight[a]; !g.Required[u] && near[u].insert(nearTerminal{d, terminal, v}) {
+			if u, d := g.tail[a], profits.through(v, path.next, g.tail[a], distance, g.weight[a]); !g.Required[u] && near[u].insert(nearTerminal{d, path.terminal, v}) {
 				queue.Push(u, d)
 			}
 		}
@@ -86,7 +86,7 @@ type terminalTree struct {
 }
 
 // newTerminalTree needs only the edges between the terminals' Voronoi regions (Mehlhorn, 1988).
-func newTerminalTree(ctx context.Context, g *weighted, near []nearTerminals) terminalTree {
+func newTerminalTree(ctx context.Context, g *weighted, profits profits, near []nearTerminals) terminalTree {
 	n := g.Vertices()
 	regions := core.NewIndex(n+1, n, func(v int) int32 { return near[v][0].terminal + 1 })
 	t := terminalTree{rank: slices.Repeat([]int32{core.None}, n)}
@@ -106,8 +106,13 @@ func newTerminalTree(ctx context.Context, g *weighted, near []nearTerminals) ter
 		t.rank[terminal], links = int32(len(links)), append(links, length)
 		for _, v := range regions.Of(terminal + 1) {
 			for a, end := g.In(v); a < end; a++ {
-				other := near[g.tail[a]][0]
-				if d := near[v][0].distance + g.weight[a] + other.distance; d < far && t.rank[other.terminal] == core.None && d < link[other.terminal] {
+				u := g.tail[a]
+				own, other := near[v][0], near[u][0]
+				if other.terminal == core.None || t.rank[other.terminal] != core.None {
+					continue
+				}
+				d := profits.through(u, v, other.next, profits.through(v, own.next, u, own.distance, g.weight[a]), other.distance)
+				if d < link[other.terminal] {
 					link[other.terminal] = d
 					queue.Push(other.terminal, d)
 				}
