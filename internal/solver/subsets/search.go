@@ -12,9 +12,9 @@ const (
 	stepWork = 20_000_000
 	// A pass gives up at so much memory or work, and sharing is not begun for more work.
 	mostPassBytes, mostPassWork, mostSharingWork = 200 << 20, 20e9, 16e9
-	// The first anneal has firstRounds, and each other roundsGrowth times the last. Before one,
-	// passes may spend its work divided by patience.
-	firstRounds, roundsGrowth, patience = 14, 3, 6
+	// Sharing first polishes for firstRounds, and each anneal has roundsGrowth times as many as the
+	// last. Passes get as much work as an anneal of evenRounds or more.
+	firstRounds, roundsGrowth, evenRounds = 8, 3, 72
 	// The search gives up if passes of at least tellingWork foretell one of 2^hopelessBits.
 	tellingWork, hopelessBits = 300e6, 42
 )
@@ -137,7 +137,7 @@ func (s *Search) ascend() (work int64) {
 	work = s.ascent.finish()
 	if d := s.ascent.potentials; d == s.dual {
 		work += s.adopt(d)
-		s.allowance = max(int64(s.rounds)*d.roundWork(), 200*int64(len(d.copies))) / patience
+		s.allowance = s.patience()
 	} else if d.value > s.dual.value {
 		work += s.adopt(d)
 	}
@@ -145,14 +145,25 @@ func (s *Search) ascend() (work int64) {
 	return work
 }
 
+// patience returns the work that passes may do before the next dual. The first few gain the most
+// for their work, and so wait the least.
+func (s *Search) patience() int64 {
+	rounds := int64(max(s.rounds, firstRounds))
+	return rounds * s.dual.roundWork() * min(rounds, evenRounds) / evenRounds
+}
+
 // improve sets a better dual to work. Passes have no allowance after the last one.
 func (s *Search) improve() (work int64) {
 	s.allowance = core.Infinite
-	if s.rounds > 0 && s.sharing == nil {
+	if s.sharing != nil {
+		s.sharing.anneal(s.rounds)
+		return int64(100*len(s.problem.Arcs) + len(s.dual.heights))
+	}
+	if s.rounds > 0 {
 		s.sharing, work = newSharing(s.dual), int64(150*len(s.dual.copies))
 	}
 	if s.sharing != nil {
-		s.sharing.anneal(s.rounds)
+		s.sharing.polish(s.rounds)
 	} else if guide := s.record.Best(); guide != nil {
 		s.ascent = newAscent(newPotentials(s.dual.layers, s.ceiling()), guide, s.random)
 	}
@@ -165,6 +176,10 @@ func (s *Search) share() (work int64) {
 		return work
 	}
 	value := s.sharing.sum()
+	// A polish that has hardly narrowed the gap in two rounds has stalled.
+	if !s.sharing.annealed && s.rounds-s.sharing.rounds == 2 && 32*(value-s.dual.value) < s.dual.scaled(s.ceiling())-s.dual.value {
+		s.sharing.rounds = 0
+	}
 	if s.raise(s.dual.unscaled(value)); s.sharing.rounds > 0 {
 		return work
 	}
@@ -172,8 +187,8 @@ func (s *Search) share() (work int64) {
 		work += s.sharing.publish() + s.adopt(s.dual)
 	}
 	s.rounds *= roundsGrowth
-	if next := int64(s.rounds) * s.dual.roundWork(); next <= mostSharingWork && s.rounds <= mostRounds {
-		s.allowance = next / patience
+	if int64(s.rounds)*s.dual.roundWork() <= mostSharingWork && s.rounds <= mostRounds {
+		s.allowance = s.patience()
 	} else {
 		s.sharing = nil
 	}

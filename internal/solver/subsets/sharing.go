@@ -9,9 +9,9 @@ import (
 )
 
 // The most potentials for which sharing, which keeps four more of each, is used, and its longest anneal.
-const mostShared, mostRounds = 7 << 20, 500
+const mostShared, mostRounds = 14 << 20, 500
 
-// Distances are carried on by momentum sixteenths, and heat starts at a typical cost over coolness.
+// Distances are carried on by momentum sixteenths, and heat starts at the median cost over coolness.
 const momentum, coolness = 6, 20
 
 // sharing divides each copy's cost among the terminals so that their shortest paths add up to as
@@ -41,10 +41,11 @@ type sharing struct {
 	front   []int32
 	reached []bool
 	refresh int
-	// rounds is how many pairs of sweeps are left of an anneal of so many. heat is how close two
-	// distances must be for their minimum to be lowered, and typical is the median cost.
-	rounds, length int
-	heat, typical  int64
+	// rounds is how many pairs of sweeps are left. heat is how close two distances must be for their
+	// minimum to be lowered, and cooling how much it falls in a round, in 65,536ths.
+	rounds        int
+	heat, cooling int64
+	annealed      bool
 
 	users  [64]user
 	claims [64]int64
@@ -110,14 +111,30 @@ func newSharing(d *potentials) *sharing {
 	for _, h := range slices.Backward(s.sides[0].hops) {
 		s.serves[h.near] |= s.serves[h.far]
 	}
-	costs := d.Costs()
-	slices.Sort(costs)
-	s.typical, s.sweeps = d.scaled(costs[len(costs)/2]), 1
 	return s
 }
 
-// anneal plans so many more rounds.
-func (s *sharing) anneal(rounds int) { s.rounds, s.length = rounds, rounds }
+// polish plans so many rounds without heat, from the present heights. That gains quickly where it
+// gains at all, but those of an ascent may tie so much that it does not.
+func (s *sharing) polish(rounds int) {
+	for place, node := range s.order {
+		copy(s.sides[1].distance[place*len(s.Terminals):], s.row(node))
+	}
+	copy(s.total[:], s.row(s.first[s.Root]))
+	s.rounds, s.cooling, s.sweeps = rounds, 0, 2
+}
+
+// anneal plans so many rounds with heat. The first anneal starts from nothing.
+func (s *sharing) anneal(rounds int) {
+	if !s.annealed {
+		clear(s.sides[0].distance)
+		s.sides[0].found, s.sides[1].found = s.sides[0].found[:0], s.sides[1].found[:0]
+		s.total, s.sweeps, s.annealed = [64]int32{}, 1, true
+	}
+	costs := s.Costs()
+	slices.Sort(costs)
+	s.rounds, s.cooling = rounds, s.scaled(costs[len(costs)/2])<<16/int64(coolness*rounds)
+}
 
 // roundWork returns about the work of a round of sharing.
 func (d *potentials) roundWork() int64 { return int64(len(d.copies) * (60 + 10*len(d.Terminals))) }
@@ -148,7 +165,7 @@ func (s *sharing) advance() (work int64, ended bool) {
 	if s.done == 0 {
 		work = s.begin()
 	}
-	for ; s.done < len(s.order) && work < stepWork/8; s.done++ {
+	for most := work + stepWork/8; s.done < len(s.order) && work < most; s.done++ {
 		if s.done >= s.refresh && s.sweeps > 1 {
 			work += s.recount()
 		}
@@ -175,8 +192,8 @@ func (s *sharing) advance() (work int64, ended bool) {
 
 // carry moves each distance on by a part of its last change.
 func (x *side) carry() (work int64) {
-	if x.found == nil {
-		x.found = slices.Clone(x.distance)
+	if len(x.found) == 0 {
+		x.found = append(x.found, x.distance...)
 	}
 	for i, distance := range x.distance {
 		carried := int64(distance) + (int64(distance)-int64(x.found[i]))*momentum>>4
@@ -202,7 +219,7 @@ func (s *sharing) begin() (work int64) {
 		}
 		distance[int(s.place[s.last(v)])*len(s.Terminals)+t] = 0
 	}
-	s.heat = s.typical * int64(max(0, s.rounds-3)) / int64(coolness*s.length)
+	s.heat = s.cooling * int64(max(0, s.rounds-3)) >> 16
 	clear(s.reached)
 	s.front, s.refresh = s.front[:0], 0
 	return int64(len(distance) / 2)
