@@ -3,12 +3,13 @@ package solver
 import (
 	"context"
 	"math/rand/v2"
-	"sync"
 
 	"github.com/steiner-operator/steiner/internal/solver/bound"
 	"github.com/steiner-operator/steiner/internal/solver/core"
+	"github.com/steiner-operator/steiner/internal/solver/deadline"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
 	"github.com/steiner-operator/steiner/internal/solver/reduce"
+	"github.com/steiner-operator/steiner/internal/solver/subsets"
 	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
 
@@ -26,63 +27,62 @@ const maxExactArcs, maxLayers = 2_000_000, 16
 // solve reduces a problem, and then sets methods to work on each part that is left.
 func (pl *planner) solve(p *core.Problem, record core.Record, breeders int) {
 	presolver := reduce.NewPresolver(p, record, reduce.Options{Seed: pl.options.Seed, Threads: pl.options.Threads})
-	done := false
-	pl.add(&task{record: record, step: func(ctx context.Context) int64 {
-		if done {
-			return 0
+	pl.add(&task{record: record, step: presolver.Step, once: pl.options.TreesOnly, then: func() {
+		for _, part := range presolver.Parts() {
+			pl.solvePart(part, breeders)
 		}
-		work := presolver.Step(ctx)
-		if done = ctx.Err() == nil && (work == 0 || pl.options.TreesOnly); done {
-			for _, part := range presolver.Parts() {
-				pl.solvePart(part, breeders)
-			}
-		}
-		return work + 1
 	}})
 }
 
 func (pl *planner) solvePart(part reduce.Part, breeders int) {
 	p, record := part.Problem, part.Record
 	debugf("part %d vertices %d arcs %d terminals, bound %d ceiling %d", p.Vertices(), len(p.Arcs), len(p.Terminals), record.Bound(), record.Ceiling())
+	if subsets.Suits(p) && !pl.options.TreesOnly {
+		pl.add(&task{record: record, step: subsets.New(p, record, pl.seed()).Step, share: func() float64 { return 2 }})
+	}
 	windows := layered.NewWindows(p)
-	unlimited := &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
+	flat := func(context.Context) *layered.Graph { return windows.Flatten() }
+	var unlimited *relaxation
 	switch count := windows.Count(); {
 	case p.Limit == nil:
-		pl.branch(record, func(context.Context) *layered.Graph { return windows.Flatten() })
-	case count <= maxExactArcs && float64(count) <= env("LAYERS", maxLayers)*float64(len(p.Arcs)):
-		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll(nil).Reduce(ctx) })
+		pl.branch(record, flat, 1)
+	case count/maxLayers <= int64(len(p.Arcs)) && float64(count) <= env("EXACT", maxExactArcs):
+		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll(nil).Reduce(ctx) }, 1)
+	case count/maxLayers <= int64(len(p.Arcs)):
+		pl.ascend(part, windows, false, func() { pl.branch(record, flat, 0.2) })
 	default:
+		unlimited = &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
 		pl.solve(p.Unlimited(), unlimited, 0)
-		pl.branch(record, func(context.Context) *layered.Graph { return windows.Flatten() })
+		pl.ascend(part, windows, true, func() { pl.branch(record, flat, 0.2) })
 	}
 	for thread := range breeders * int(env("BREED", 1)) {
 		pl.breed(part, uint64(thread), unlimited)
 	}
 }
 
-// branch adds a branch and cut, whose graph is built on its first step.
-func (pl *planner) branch(record core.Record, graph func(context.Context) *layered.Graph) {
-	pl.once(record, func(ctx context.Context) int64 {
-		g := graph(ctx)
-		search := bound.New(g, record, pl.seed())
-		if pl.options.TreesOnly {
-			pl.once(record, search.Step)
-		} else {
-			pl.add(&task{record: record, step: search.Step, parallel: true})
+// ascend adds a dual ascent that sees the limits without layers, and calls then when it is over.
+func (pl *planner) ascend(part reduce.Part, windows *layered.Windows, yielding bool, then func()) {
+	dual := deadline.New(part.Problem, windows, part.Record.Ceiling())
+	ascent := deadline.NewAscent(dual, rand.New(rand.NewPCG(pl.seed(), 0)), yielding)
+	pl.add(&task{record: part.Record, then: then, share: func() float64 { return 2 }, step: func(ctx context.Context) int64 {
+		work := ascent.Step(ctx, 20e6)
+		part.Record.Raise(dual.Bound())
+		if work == 0 {
+			debugf("deadline %d", dual.Bound())
 		}
-		return int64(200 * len(g.Arcs))
-	})
+		return work
+	}})
 }
 
-// once adds a task of one step.
-func (pl *planner) once(record core.Record, step func(context.Context) int64) {
-	done := false
-	pl.add(&task{record: record, step: func(ctx context.Context) int64 {
-		if done {
-			return 0
-		}
-		done = true
-		return step(ctx) + 1
+// branch adds a branch and cut, whose graph is built on its first step.
+func (pl *planner) branch(record core.Record, graph func(context.Context) *layered.Graph, share float64) {
+	pl.add(&task{record: record, once: true, step: func(ctx context.Context) int64 {
+		g := graph(ctx)
+		pl.add(&task{
+			record: record, step: bound.New(g, record, pl.seed()).Step, share: func() float64 { return share },
+			once: pl.options.TreesOnly, parallel: !pl.options.TreesOnly,
+		})
+		return int64(1 + 200*len(g.Arcs))
 	}})
 }
 
@@ -140,7 +140,6 @@ func solveWithin(ctx context.Context, p *core.Problem, start core.Tree, work int
 type relaxation struct {
 	*core.Incumbent
 	limited reduce.Part
-	_       sync.Mutex
 }
 
 func (r *relaxation) Ceiling() int64 { return min(r.Incumbent.Ceiling(), r.limited.Record.Ceiling()) }

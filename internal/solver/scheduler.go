@@ -15,8 +15,11 @@ type task struct {
 	record core.Record
 	// step does a little and returns its work. Zero ends the task, unless other steps are under way.
 	step func(context.Context) int64
-	// share is the task's claim on the threads, which its steps may change. Zero means one.
+	// share is the task's claim on the threads, which its steps may change. nil means one.
 	share func() float64
+	// once ends the task after one step. then, unless it is nil, follows the end of a task that is not parallel.
+	once bool
+	then func()
 	// parallel lets several threads step the task at once. timed keeps it out of work that must be repeatable.
 	parallel, timed bool
 
@@ -106,6 +109,10 @@ func (s *scheduler) step(ctx context.Context, t *task) int64 {
 	if s.racing {
 		charge = float64(time.Since(began))
 	}
+	over := (work == 0 || t.once) && ctx.Err() == nil
+	if over && t.then != nil && !core.Settled(t.record) {
+		t.then()
+	}
 	if t.share != nil {
 		charge /= t.share()
 	}
@@ -113,10 +120,10 @@ func (s *scheduler) step(ctx context.Context, t *task) int64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	t.running--
-	if t.spent += charge; work > 0 {
-		t.steps++
-	} else if ctx.Err() == nil {
+	if t.spent += charge; over {
 		t.idleAt = max(t.idleAt, before)
+	} else {
+		t.steps++
 	}
 	s.wake()
 	return work

@@ -19,11 +19,12 @@ type Task struct {
 	Targets [][]int32
 	// Earlier, unless it is nil, names for each node another that leads to it for free, or None.
 	Earlier []int32
+	// Sizes, unless it is nil, orders the sets by the sums of their nodes' sizes, and not by their cuts.
+	Sizes []int64
 	// Work ends the ascent early, unless it is zero.
 	Work int64
-	// Raised, unless it is nil, is told each cut, which it must not keep, with the amount taken
-	// from its arcs and one of them that has become free.
-	Raised func(cut []int32, amount int64, freed int32)
+	// Raised, unless it is nil, is told each cut, which it must not keep, with the amount taken from its arcs.
+	Raised func(cut []int32, amount int64)
 }
 
 // Flat returns the task of a problem without its limits.
@@ -43,6 +44,7 @@ type ascent struct {
 	stamp   int32
 	members []int32
 	cut     []int32
+	size    int64
 	// active marks the root, and the targets of one node that are still to be reached.
 	active []bool
 	work   int64
@@ -71,7 +73,7 @@ func (task Task) Ascend(ctx context.Context, d *core.Dual, random *rand.Rand) in
 			a.active[target[0]] = false
 		}
 		if a.grow(target, rival+rival/8) {
-			if queue.Push(i, int64(len(a.cut))); len(target) == 1 {
+			if queue.Push(i, a.size); len(target) == 1 {
 				a.active[target[0]] = true
 			}
 		}
@@ -81,7 +83,7 @@ func (task Task) Ascend(ctx context.Context, d *core.Dual, random *rand.Rand) in
 
 // grow raises a target's cuts while they have at most so many arcs, and reports whether it needs more.
 func (a *ascent) grow(target []int32, most int64) bool {
-	a.stamp++
+	a.stamp, a.size = a.stamp+1, 0
 	a.members, a.cut = a.members[:0], a.cut[:0]
 	for _, node := range target {
 		a.enter(node)
@@ -93,23 +95,24 @@ func (a *ascent) grow(target []int32, most int64) bool {
 				return false
 			}
 		}
-		least, cheapest, cut := core.Infinite, int32(core.None), a.cut[:0]
+		least, cut := core.Infinite, a.cut[:0]
 		a.work += int64(2 * len(a.cut))
 		for _, arc := range a.cut {
 			if a.inside[arcs[arc].Tail] != a.stamp {
-				if cut = append(cut, arc); a.Reduced[arc] < least {
-					least, cheapest = a.Reduced[arc], arc
-				}
+				least, cut = min(least, a.Reduced[arc]), append(cut, arc)
 			}
 		}
-		if a.cut = cut; int64(len(cut)) > most {
+		if a.cut = cut; a.Sizes == nil {
+			a.size = int64(len(cut))
+		}
+		if a.size > most {
 			return true
 		}
 		if a.Value = min(a.Value+least, core.Infinite); a.Value == core.Infinite {
 			return false
 		}
 		if a.Raised != nil {
-			a.Raised(cut, least, cheapest)
+			a.Raised(cut, least)
 		}
 		for _, arc := range cut {
 			if a.Reduced[arc] -= least; a.Reduced[arc] == 0 {
@@ -131,6 +134,9 @@ func (a *ascent) enter(node int32) {
 func (a *ascent) scan(node int32) bool {
 	if a.active[node] {
 		return false
+	}
+	if a.Sizes != nil {
+		a.size += a.Sizes[node]
 	}
 	if a.Earlier != nil && a.Earlier[node] != core.None {
 		a.enter(a.Earlier[node])

@@ -25,6 +25,7 @@ type flowNetwork struct {
 	// onward is the pipe by which each member sends flow towards the terminal.
 	onward []pipe
 	narrow []inlet
+	dry    float64
 }
 
 // pipe is an index into spare, and the node at the other end.
@@ -86,7 +87,11 @@ func newFlowNetwork(s *subproblem) *flowNetwork {
 // that the next lies nearer the root.
 func (f *flowNetwork) cuts(t core.Vertex) [][]int32 {
 	var cuts [][]int32
-	for total := 0.0; total < 1-violation && len(cuts) < tNested; {
+	f.dry = dry
+	for total, passes := 0.0, 0; total < 1-violation && len(cuts) < tNested; passes++ {
+		if passes == tPasses {
+			f.dry = tDry
+		}
 		if sent := f.send(t); sent > 0 {
 			total += sent
 			continue
@@ -133,7 +138,7 @@ func (f *flowNetwork) send(t core.Vertex) (sent float64) {
 	}
 	for i := 0; i < len(f.narrow); i++ {
 		p := f.narrow[i]
-		if f.seen[p.from] == f.stamp || sent > 0 && f.width(p.node) < dry {
+		if f.seen[p.from] == f.stamp || sent > 0 && f.width(p.node) < f.dry {
 			continue
 		}
 		if f.onward[p.from] = p.pipe; f.source[p.from] {
@@ -162,7 +167,7 @@ func (f *flowNetwork) spread(first int) int32 {
 		f.work += int64(10 + 4*len(pipes))
 		for _, p := range pipes {
 			spare := f.spare[p.spare]
-			if spare < dry || f.seen[p.node] == f.stamp {
+			if spare < f.dry || f.seen[p.node] == f.stamp {
 				continue
 			}
 			onward := pipe{spare: p.spare, node: node}
@@ -182,7 +187,7 @@ func (f *flowNetwork) spread(first int) int32 {
 // width returns what the path from a node to the terminal can take.
 func (f *flowNetwork) width(from int32) float64 {
 	width := 1.0
-	for p := f.onward[from]; p.spare != arrived && width >= dry; p = f.onward[p.node] {
+	for p := f.onward[from]; p.spare != arrived && width >= f.dry; p = f.onward[p.node] {
 		if f.work += 3; f.spare[p.spare] < width {
 			width = f.spare[p.spare]
 		}

@@ -72,8 +72,16 @@ func (s *subproblem) ascend(ctx context.Context, random *rand.Rand, work int64) 
 		task.Targets = append(task.Targets, g.Copies(t))
 		s.require(t)
 	}
+	if len(g.Nodes) > g.Problem.Vertices() {
+		// A vertex counts the same however many copies it has, or those near the root would wait too long.
+		task.Sizes = make([]int64, len(g.Nodes))
+		for node, n := range g.Nodes {
+			first, end := g.Problem.In(n.Vertex)
+			task.Sizes[node] = 1024 * int64(end-first) / int64(len(g.Copies(n.Vertex)))
+		}
+	}
 	room := s.maxEntries
-	task.Raised = func(cut []int32, amount int64, _ int32) {
+	task.Raised = func(cut []int32, amount int64) {
 		if room -= len(cut); room >= 0 {
 			s.rows = append(s.rows, row{plus: slices.Clone(cut), least: 1, multiplier: float64(amount)})
 		}
@@ -81,6 +89,9 @@ func (s *subproblem) ascend(ctx context.Context, random *rand.Rand, work int64) 
 	d := core.PlainDual(&g.Digraph, 1)
 	s.work += task.Ascend(ctx, &d, random)
 	s.mergeRows()
+	if s.ascent, s.retryAt = d, 0; room < 0 {
+		s.retryAt = len(g.Arcs) * 2 / 3
+	}
 	for a, reduced := range d.Reduced {
 		s.reduced[a] = float64(reduced)
 	}
@@ -91,7 +102,13 @@ func (s *subproblem) ascend(ctx context.Context, random *rand.Rand, work int64) 
 // whether another round is worth more than a split.
 func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
 	if n.weight == 0 {
-		n.weight = float64(n.bound+1) / float64(max(len(x.record.Best()), len(n.graph.Problem.Terminals))+1)
+		n.weight = n.typicalCost() * env("WEIGHT", 1)
+		if env("WARM", 1) > 0 {
+			n.startFrom(x.record.Best())
+		}
+		if tTrace {
+			println("ascent", n.bound)
+		}
 	}
 	w0 := n.work
 	settled := n.relax(ctx, n.iterations, x.record.Ceiling())
@@ -119,17 +136,24 @@ func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
 	if tTrace {
 		fmt.Fprintf(os.Stderr, "%.2f d%d r%d value %.2f obj %.2f ceil %d nodes %d arcs %d rows %d nz %d added %d lp %d heur %d sep %d\n", cpu(), n.depth, len(n.history), value, objective, x.record.Ceiling(), len(n.graph.Nodes), len(n.graph.Arcs), len(n.rows), n.entries(), added, (w1-w0)/1e6, (w2-w1)/1e6, (n.work-w2)/1e6)
 	}
-	// Once cuts are few, accuracy is what holds the bound back.
-	if 20*added < len(n.rows) {
-		n.iterations = min(n.iterations*5/4, mostIterations)
+	// Once cuts are few, accuracy is what holds the bound back. It also makes them quicker to find.
+	if n.work-w2 > 3*(w1-w0) {
+		n.iterations = min(n.iterations*2, 4*mostIterations)
+	} else if 20*added < len(n.rows) && n.iterations < mostIterations {
+		n.iterations = n.iterations * 5 / 4
 	}
 
 	ceiling := x.record.Ceiling()
 	dropped := make([]bool, len(n.graph.Arcs))
+	if d.Bound() < n.ascent.Bound() {
+		d = n.ascent
+	} else if len(n.history) > 3 {
+		n.ascent = core.Dual{Scale: 1}
+	}
 	if ctx.Err() == nil && 30*n.fix(d, ceiling, dropped) > len(dropped) {
 		n.drop(ctx, dropped)
 	}
-	if n.bound > ceiling || float64(added) < env("REFINE", 0.02)*float64(len(n.rows)) && n.refine(random) {
+	if n.bound > ceiling || float64(added) < env("REFINE", 0.05)*float64(len(n.rows)) && n.refine(random) {
 		return true
 	}
 	solved := 200*added <= len(n.rows) && math.Abs(objective-value) < 0.02*(float64(ceiling)-value)
@@ -173,7 +197,8 @@ func (x *Search) advance(ctx context.Context, n *node, random *rand.Rand) []*nod
 	if n.bound > x.record.Ceiling() {
 		return nil
 	}
-	if n.flow == nil {
+	if n.flow == nil || n.depth == 0 && len(n.graph.Arcs) < n.retryAt {
+		n.history, n.iterations, n.weight = nil, firstIterations, 0
 		x.presolve(ctx, n.subproblem, random)
 		return []*node{n}
 	}

@@ -21,6 +21,27 @@ func (s *subproblem) whole(least float64) core.Tree {
 	return p.ShortestTree(usable)
 }
 
+// startFrom sets the flow to a tree's, as far as the graph has its arcs.
+func (s *subproblem) startFrom(tree core.Tree) {
+	g := s.graph
+	distance := make([]int64, g.Problem.Vertices())
+	for _, origin := range tree {
+		a := g.Problem.Arcs[origin]
+		distance[a.Head] = distance[a.Tail] + a.Length
+		image := int32(core.None)
+		for _, node := range g.Copies(a.Tail) {
+			for _, i := range g.Out(node) {
+				if g.Origin[i] == origin && (image == core.None || g.Nodes[node].Distance <= distance[a.Tail]) {
+					image = i
+				}
+			}
+		}
+		if image != core.None {
+			s.flow[image] = 1
+		}
+	}
+}
+
 // guided returns a tree that follows the flow where it can, annealed among the arcs that have
 // flow or next to no reduced cost. best is a tree whose arcs may be used too. It may return nil.
 func (s *subproblem) guided(ctx context.Context, best core.Tree, random *rand.Rand, sweeps int) core.Tree {

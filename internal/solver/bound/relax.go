@@ -35,6 +35,19 @@ func (s *subproblem) startPivoting() {
 	}
 }
 
+// typicalCost returns the median cost of the arcs that an ascent has made free. A mean would
+// follow the few dear arcs that every tree has.
+func (s *subproblem) typicalCost() float64 {
+	costs := []int64{1}
+	for a, reduced := range s.reduced {
+		if cost := s.graph.Arcs[a].Cost; reduced == 0 && cost > 0 {
+			costs = append(costs, cost)
+		}
+	}
+	slices.Sort(costs)
+	return float64(costs[len(costs)/2])
+}
+
 // columns returns the arcs worth iterating on: those with flow, and those of least reduced cost.
 // Short rows allow long steps, so a small LP converges in fewer iterations as well as in
 // cheaper ones. The next certificate prices every arc, and so corrects the choice.

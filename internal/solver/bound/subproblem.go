@@ -21,6 +21,10 @@ type subproblem struct {
 	rows          []row
 	flow, reduced []float64
 	status        []lp.Status
+	// ascent is the certificate that the LP started from, until the LP has a better one. If there was
+	// no room for all of its cuts, it is tried again once the graph has fewer arcs than retryAt.
+	ascent  core.Dual
+	retryAt int
 	// weight is a typical cost.
 	weight   float64
 	pivoting bool
@@ -92,6 +96,12 @@ func (s *subproblem) moveTo(g *layered.Graph, whole []int32) {
 	for i, a := range whole {
 		if reduced[i] = s.reduced[a]; parts.Of(a)[0] == int32(i) {
 			flow[i], status[i] = s.flow[a], s.status[a]
+		}
+	}
+	if before := s.ascent.Reduced; before != nil {
+		s.ascent.Reduced = make([]int64, len(whole))
+		for i, a := range whole {
+			s.ascent.Reduced[i] = before[a]
 		}
 	}
 	s.graph, s.flow, s.reduced, s.status = g, flow, reduced, status

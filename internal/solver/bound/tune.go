@@ -20,6 +20,8 @@ var (
 	tKeep   = env("KEEP", 0) > 0
 	tEngine = env("ENGINE", 0)
 	tIdle   = int8(env("IDLE", 3))
+	tPasses = int(env("PASSES", 30))
+	tDry    = env("DRY", 0.002)
 	tA      = env("TA", 0)
 	tB      = env("TB", 0)
 	tC      = env("TC", 0)

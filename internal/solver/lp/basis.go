@@ -1,6 +1,5 @@
 package lp
 
-
 // simplex is the state of the dual simplex method. Variables are numbered: the n columns, then
 // each row's slack, then each row's prop.
 //

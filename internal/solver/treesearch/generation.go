@@ -91,7 +91,7 @@ func (p *Population) spawn() []*task {
 		if p.ladder != nil && P[48] > 0 && (p.reads+p.generations+i)%int(P[48]) == 0 {
 			first, heat := tasks[i].steps[0], 1.0
 			if tasks[i].name == "reheat" {
-				heat = P[51]+0.6
+				heat = P[51] + 0.6
 			}
 			tasks[i].name += "L"
 			tasks[i].steps = []step{func(ctx context.Context, _ core.Tree) *anneal {

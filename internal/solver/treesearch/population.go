@@ -42,9 +42,9 @@ type Population struct {
 	Options
 	problem *core.Problem
 	// judge crosses trees. It is nil until the first Breed.
-	judge *searcher
+	judge  *searcher
 	ladder *ladder
-	best  core.Tree
+	best   core.Tree
 	// elite holds good trees that differ from each other, cheapest first.
 	elite []core.Tree
 	// inspiration is the last set of arcs to follow, which may break the limits.
@@ -136,7 +136,7 @@ func (p *Population) seed() uint64 {
 func (p *Population) Breed(ctx context.Context) {
 	if p.judge == nil {
 		p.judge = searcherOf(ctx, p.problem, p.seed())
-p.ladder = newLadder(p.judge.terrain)
+		p.ladder = newLadder(p.judge.terrain)
 	}
 	p.judge.ended = ctx.Done()
 	if p.Done() {
