@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
@@ -16,21 +17,23 @@ const samplerWork = 1e9
 // to an earlier run, so that they all sample one model.
 func (s *shard) prepare(ctx context.Context, whole *formulation.Model) (*formulation.Model, error) {
 	own := newShard(s.original, Options{Seed: s.Seed})
+	ctx, stop := own.guard(ctx)
+	defer stop()
 	prover := own.begin(ctx, StagePresolve)
 	prover.Prove(ctx, samplerWork)
 
-	model, err := whole, own.err
+	model, err := whole, own.selfCheck()
 	if err == nil && s.presolves() && whole.Variables <= solver.MaxPresolvedArcs {
 		model, err = formulation.TightOver(s.original, prover.Presolve(ctx, samplerWork))
 	}
-	if err != nil {
+	if err = cmp.Or(own.selfCheck(), err); err != nil {
 		return nil, err
 	}
 	s.result.Model.Variables, s.result.Model.Couplers = model.Variables, model.Couplers
 	found := own.current()
 	s.offer(own.Best(), found.FoundBy)
 	s.Raise(found.LowerBound - s.constant)
-	return model, nil
+	return model, s.selfCheck()
 }
 
 // prepareForCPUs leaves the sampler at least half of the time limit.

@@ -92,7 +92,7 @@ func (s *shard) search(ctx context.Context) {
 func (s *shard) begin(ctx context.Context, stage Stage) *solver.Solver {
 	o := solver.Options{
 		Reads: s.Reads, FirstRead: s.current().TreeReads, Sweeps: s.Sweeps, Seed: s.Seed, Stream: uint64(s.Shard),
-		Threads: s.threads(), TreesOnly: s.Method == MethodTree, Presolve: s.presolves(),
+		Threads: s.threads(), TreesOnly: s.Method == MethodTree, Presolve: s.presolves(), Hint: s.Start,
 	}
 	switch {
 	case s.UsesQPU():
