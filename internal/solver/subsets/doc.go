@@ -19,9 +19,9 @@
 // if it is not needed, or another takes its place:
 //
 //   - Another with the same vertex and terminals is no dearer and may hang as late.
-//   - Its cost and its future cost exceed the threshold. The future cost bounds the rest of the
-//     tree, which must reach the label's vertex in time and all other terminals, by the cuts of a
-//     dual solution that it enters and the reduced costs on its way. See potentials.
+//   - Its cost and that of the rest of the tree exceed the threshold. The rest must reach the
+//     label's vertex in time and all other terminals, and is bounded by the cuts of a dual
+//     solution that it enters and the reduced costs on its way. See outlook.
 //   - It passes through a terminal that it does not count, and no arc into that is free. The whole
 //     would pay to enter that terminal twice.
 //   - A strictly cheaper label of its set can hang from the root, or from another terminal at any

@@ -9,7 +9,7 @@ import (
 
 // growth is the room in which one subset's labels are found.
 type growth struct {
-	set        uint64
+	credit
 	candidates []candidate
 	queue      minheap.Heap
 	// ties is how many keys the queue has for each cost, to take later labels first.
@@ -21,8 +21,6 @@ type growth struct {
 	// taken lists the candidates that none beat, by cost. covered is their greatest latest, or -1.
 	taken   []int32
 	covered []int64
-	// bit is each terminal's in a set.
-	bit []uint64
 	separator
 }
 
@@ -36,11 +34,8 @@ type candidate struct {
 
 func newGrowth(d *potentials, threshold int64) growth {
 	n := d.Vertices()
-	g := growth{cheapest: make([]int32, d.nodes()), covered: slices.Repeat([]int64{-1}, n), bit: make([]uint64, n), horizon: slices.Max(d.latest)}
+	g := growth{cheapest: make([]int32, d.nodes()), covered: slices.Repeat([]int64{-1}, n), horizon: slices.Max(d.latest)}
 	g.ties = max(1, min(g.horizon+1, core.Infinite/(threshold+1)))
-	for t, v := range d.Terminals {
-		g.bit[v] = 1 << t
-	}
 	if d.Limit == nil {
 		g.separator = newSeparator(d.layers)
 	}
@@ -48,15 +43,14 @@ func newGrowth(d *potentials, threshold int64) growth {
 }
 
 func (s *pass) begin(set uint64) {
-	s.set, s.shared = set, s.shares(set, s.shared)
+	s.work += 1000 + s.reckon(set, &s.credit)
 	s.candidates, s.taken, s.hopeful = s.candidates[:0], s.taken[:0], 0
 	s.queue.Clear()
-	s.work += int64(300 + len(s.shared)*len(s.Terminals))
 }
 
 // propose queues a label unless one is known to beat it.
 func (s *pass) propose(l label, hopeful bool) {
-	s.work += 10
+	s.work += 15
 	if l.latest <= s.covered[l.vertex] || l.cost > s.threshold {
 		return
 	}
@@ -68,12 +62,12 @@ func (s *pass) propose(l label, hopeful bool) {
 	} else {
 		s.cheapest[node] = number
 	}
-	if hopeful = hopeful && s.promising(&l, s.shared); hopeful {
+	if hopeful = hopeful && s.promising(&l, node, &s.credit); hopeful {
 		s.hopeful++
 	} else if s.Limit != nil {
 		return
 	}
-	s.work += 70
+	s.work += 110
 	s.candidates = append(s.candidates, candidate{label: l, node: node, hopeful: hopeful})
 	s.queue.Push(number, l.cost*s.ties+min(s.horizon-l.latest, s.ties-1))
 }
@@ -134,11 +128,11 @@ func (s *pass) harvest() []label {
 	labels := make([]label, len(order))
 	for number, key := range order {
 		c := &s.candidates[s.taken[int32(key)]]
-		if c.excess = s.excess(c.cost, c.node, s.shared); c.via >= 0 {
+		if c.excess = s.excess(&c.label, c.node, &s.credit); c.via >= 0 {
 			c.from = s.candidates[c.from].number
 		}
 		labels[number] = c.label
 	}
-	s.work += int64(5*len(s.taken) + 100*len(labels))
+	s.work += int64(5*len(s.taken) + 150*len(labels))
 	return labels
 }

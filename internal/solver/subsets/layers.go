@@ -18,6 +18,8 @@ const mostLevels = 128
 // has one node.
 type layers struct {
 	*core.Problem
+	// bit is each terminal's in a set.
+	bit              []uint64
 	earliest, latest []int64
 	step             int64
 	// first is each vertex's first node, and firstCopy each node's first copy of an arc into it.
@@ -30,7 +32,10 @@ type arcCopy struct{ tail, arc int32 }
 // newLayers takes a feasible problem, and uses the finest step that leaves room for so many copies.
 func newLayers(p *core.Problem, room int64) *layers {
 	n := p.Vertices()
-	g := &layers{Problem: p, earliest: make([]int64, n), latest: make([]int64, n), first: make([]int32, n+1)}
+	g := &layers{Problem: p, bit: make([]uint64, n), earliest: make([]int64, n), latest: make([]int64, n), first: make([]int32, n+1)}
+	for t, v := range p.Terminals {
+		g.bit[v] = 1 << t
+	}
 	if p.Limit != nil {
 		g.earliest, _ = p.Earliest(nil)
 		g.latest = p.Latest(nil)

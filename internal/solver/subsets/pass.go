@@ -44,7 +44,8 @@ type pass struct {
 	// tree is the answer, once there is one.
 	tree        core.Tree
 	work, bytes int64
-	shared      []share
+	// union is the credit of the last two subsets that were tried together.
+	union credit
 	growth
 }
 
@@ -110,14 +111,13 @@ func (s *pass) file(x subset) {
 	if number%64 == 0 {
 		s.holding = append(s.holding, make([]uint64, k)...)
 	}
-	for _, own := range s.shared {
+	for _, own := range s.members {
 		s.holding[number/64*k+int(own.terminal)] |= 1 << (number % 64)
 	}
-	var scratch []share
-	gap := s.scaled(s.threshold) - s.value
+	gap := s.budget(s.threshold) - s.value
 	for block := 0; block*64 < number; block++ {
 		var overlapping uint64
-		for _, own := range s.shared {
+		for _, own := range s.members {
 			overlapping |= s.holding[block*k+int(own.terminal)]
 		}
 		s.work += int64(2 + s.size)
@@ -128,7 +128,7 @@ func (s *pass) file(x subset) {
 			}
 			s.work += 6
 			if y := &s.finished[other]; int64(x.excess)+int64(y.excess) <= gap && x.meets(y) {
-				scratch = s.pair(split{int32(number), int32(other)}, scratch)
+				s.pair(split{int32(number), int32(other)})
 			}
 		}
 	}
@@ -139,21 +139,20 @@ func (x *subset) meets(y *subset) bool {
 }
 
 // pair notes a split if some label comes of it.
-func (s *pass) pair(x split, shares []share) []share {
+func (s *pass) pair(x split) {
 	one, other := &s.finished[x.one], &s.finished[x.other]
 	set := one.terminals | other.terminals
-	shares = shares[:0]
 	s.join(one, other, func(l label) bool {
-		if len(shares) == 0 {
-			shares = s.shares(set, shares)
-			s.work += int64(len(shares) * len(s.Terminals))
+		if s.union.set != set {
+			s.work += s.reckon(set, &s.union)
 		}
-		if !s.promising(&l, shares) {
+		if l.cost > s.threshold || !s.promising(&l, s.node(l.vertex, l.latest), &s.union) {
 			return true
 		}
 		known := s.splits[set]
 		if known == nil {
-			s.pending[len(shares)] = append(s.pending[len(shares)], set)
+			size := len(s.union.members)
+			s.pending[size] = append(s.pending[size], set)
 			s.bytes += subsetBytes
 		}
 		s.splits[set] = append(known, x)
@@ -161,22 +160,20 @@ func (s *pass) pair(x split, shares []share) []share {
 		s.work += 150
 		return false
 	})
-	return shares
 }
 
-// promising reports whether a label's cost and future cost are within the threshold.
-func (s *pass) promising(l *label, shares []share) bool {
-	s.work += int64(15 + 2*len(shares))
-	return l.cost <= s.threshold && s.scaled(l.cost)+s.future(s.node(l.vertex, l.latest), shares) <= s.scaled(s.threshold)
+func (s *pass) promising(l *label, node int32, c *credit) bool {
+	s.work += int64(40 + 2*len(c.members))
+	return s.outlook(l, node, c) <= s.budget(s.threshold)
 }
 
 // join yields the unions of two subsets' labels at the same vertex that no other such union
 // beats, and whose excesses the threshold allows, until yield returns false.
 func (s *pass) join(x, y *subset, yield func(label) bool) {
-	gap := s.scaled(s.threshold) - s.value
-	s.work += 40
+	gap := s.budget(s.threshold) - s.value
+	s.work += 80
 	for a, b := x.labels, y.labels; len(a) > 0 && len(b) > 0; {
-		s.work += 8
+		s.work += 16
 		switch l, m := &a[0], &b[0]; {
 		case l.vertex < m.vertex:
 			a = skip(a, m.vertex)

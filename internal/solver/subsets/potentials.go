@@ -1,9 +1,7 @@
 package subsets
 
 import (
-	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/minheap"
@@ -17,14 +15,18 @@ const beyond = 1<<30 - 1
 // copy of an arc, the potentials that fall do so by no more than its cost in all; the rest is its
 // reduced cost. So the nodes below each height are a cut, which every tree enters.
 //
-// Costs are scaled by a power of two, and rounded down, to make the most of 32 bits.
+// To make the most of 32 bits, an arc's cost here is net of its head's toll, and is scaled by a
+// power of two and rounded down.
 type potentials struct {
 	*layers
+	// toll is the cheapest arc into each terminal, which every tree pays, and tolls is their sum.
+	toll     []int64
+	tolls    int64
 	up, down int
 	// heights has a row for each node and a column for each terminal.
 	heights []int32
 	reduced []int32
-	// value is the sum of the root's heights, and a bound on every tree.
+	// value is the sum of the root's heights, and a bound on every tree's scaled cost.
 	value int64
 	// approach is each node's distance from the root in reduced costs, or an earlier node's if less.
 	approach []int32
@@ -32,22 +34,35 @@ type potentials struct {
 
 // newPotentials returns zeros, scaled for trees that cost at most ceiling.
 func newPotentials(g *layers, ceiling int64) *potentials {
-	spare := 29 - bits.Len64(uint64(ceiling))
 	d := &potentials{
-		layers: g, up: max(spare, 0), down: max(-spare, 0),
+		layers: g, toll: make([]int64, g.Vertices()),
 		heights: make([]int32, g.nodes()*len(g.Terminals)), reduced: make([]int32, len(g.copies)), approach: make([]int32, g.nodes()),
 	}
+	for _, v := range g.Terminals {
+		cheapest, _ := g.In(v)
+		d.toll[v] = g.Arcs[cheapest].Cost
+		d.tolls += d.toll[v]
+	}
+	spare := 29 - bits.Len64(uint64(max(ceiling-d.tolls, 0)))
+	d.up, d.down = max(spare, 0), max(-spare, 0)
 	for c, x := range g.copies {
-		d.reduced[c] = int32(d.scaled(g.Arcs[x.arc].Cost))
+		d.reduced[c] = d.cost(x.arc)
 	}
 	return d
 }
 
-func (d *potentials) scaled(cost int64) int64 { return min(min(cost>>d.down, beyond)<<d.up, beyond) }
+func (d *potentials) scaled(net int64) int64 { return min(min(net>>d.down, beyond)<<d.up, beyond) }
 
-// unscaled returns the least cost that a scaled bound allows.
-func (d *potentials) unscaled(bound int64) int64 {
-	return (min(bound, beyond) + 1<<d.up - 1) >> d.up << d.down
+func (d *potentials) cost(a int32) int32 {
+	return int32(d.scaled(d.Arcs[a].Cost - d.toll[d.Arcs[a].Head]))
+}
+
+// budget returns the most scaled cost of a tree that costs at most ceiling.
+func (d *potentials) budget(ceiling int64) int64 { return d.scaled(max(ceiling-d.tolls, -1)) }
+
+// bound returns the least cost of a tree that has at least some scaled cost.
+func (d *potentials) bound(value int64) int64 {
+	return d.tolls + (min(value, beyond)+1<<d.up-1)>>d.up<<d.down
 }
 
 func (d *potentials) row(node int32) []int32 {
@@ -64,7 +79,7 @@ func (d *potentials) price() (work int64) {
 	for node := range int32(d.nodes()) {
 		below := d.row(node)
 		for c := d.firstCopy[node]; c < d.firstCopy[node+1]; c++ {
-			reduced := int32(d.scaled(d.Arcs[d.copies[c].arc].Cost))
+			reduced := d.cost(d.copies[c].arc)
 			for t, height := range d.row(d.copies[c].tail)[:len(below)] {
 				reduced -= max(height-below[t], 0)
 			}
@@ -106,43 +121,60 @@ func (d *potentials) measure() (work int64) {
 	return int64(100*d.nodes() + 15*len(d.copies))
 }
 
-// share is a terminal of a set, and the height from which its cuts hold one that is not of the set.
-type share struct{ terminal, height int32 }
+// credit is what a set of terminals takes off the rest of a tree.
+type credit struct {
+	set   uint64
+	tolls int64
+	// members has the set's terminals. From its height on, a member's cuts hold one that is not.
+	members []member
+}
 
-// shares reuses its last argument.
-func (d *potentials) shares(set uint64, shares []share) []share {
-	shares = slices.Grow(shares[:0], 64)
+type member struct{ terminal, height int32 }
+
+// reckon fills in a set's credit.
+func (d *potentials) reckon(set uint64, c *credit) (work int64) {
+	c.set, c.tolls, c.members = set, 0, c.members[:0]
 	for rest := set; rest != 0; rest &= rest - 1 {
-		shares = append(shares, share{terminal: int32(bits.TrailingZeros64(rest)), height: math.MaxInt32})
+		t := bits.TrailingZeros64(rest)
+		c.tolls, c.members = c.tolls+d.toll[d.Terminals[t]], append(c.members, member{terminal: int32(t), height: beyond})
 	}
 	for t, v := range d.Terminals {
 		if set>>t&1 == 0 {
 			row := d.row(d.last(v))
-			for i, s := range shares {
-				shares[i].height = min(s.height, row[s.terminal])
+			for i, m := range c.members {
+				c.members[i].height = min(m.height, row[m.terminal])
 			}
 		}
 	}
-	return shares
+	return int64((8 + len(c.members)) * len(d.Terminals))
 }
 
-// future bounds the scaled cost of a tree that reaches a node, or an earlier one, and the terminals
-// outside a set. It enters every cut but those that hold none of these, and pays the reduced costs
-// on its way to the node.
-func (d *potentials) future(node int32, shares []share) int64 {
-	row, future := d.row(node), d.value+int64(d.approach[node])
-	for _, s := range shares {
-		future -= int64(min(row[s.terminal], s.height))
+// spent returns a label's scaled cost. It has paid the tolls of its terminals but for its own vertex.
+func (d *potentials) spent(l *label, c *credit) int64 {
+	net := l.cost - c.tolls
+	if d.bit[l.vertex]&c.set != 0 {
+		net += d.toll[l.vertex]
 	}
-	return future
+	return d.scaled(net)
 }
 
-// excess is what a subtree costs above the cuts that it must enter. Those of subtrees with no
+// outlook bounds the scaled cost of a tree that has a label. The rest of it reaches the label's
+// node, or an earlier one, and the terminals outside the set. So it enters every cut but those that
+// hold none of these, and pays the reduced costs on its way to the node.
+func (d *potentials) outlook(l *label, node int32, c *credit) int64 {
+	row, outlook := d.row(node), d.spent(l, c)+d.value+int64(d.approach[node])
+	for _, m := range c.members {
+		outlook -= int64(min(row[m.terminal], m.height))
+	}
+	return outlook
+}
+
+// excess is what a label has spent above the cuts that it must enter. Those of labels with no
 // terminal in common add up, with value, to no more than the scaled cost of a tree that has them.
-func (d *potentials) excess(cost int64, node int32, shares []share) int32 {
-	row, excess := d.row(node), d.scaled(cost)
-	for _, s := range shares {
-		excess -= int64(row[s.terminal])
+func (d *potentials) excess(l *label, node int32, c *credit) int32 {
+	row, excess := d.row(node), d.spent(l, c)
+	for _, m := range c.members {
+		excess -= int64(row[m.terminal])
 	}
 	return int32(excess)
 }

@@ -11,7 +11,7 @@ import (
 const (
 	stepWork = 20_000_000
 	// A pass gives up at so much memory or work, and sharing is not begun for more work.
-	mostPassBytes, mostPassWork, mostSharingWork = 200 << 20, 20e9, 16e9
+	mostPassBytes, mostPassWork, mostSharingWork = 160 << 20, 20e9, 16e9
 	// Sharing first polishes for firstRounds, and each anneal has roundsGrowth times as many as the
 	// last. Passes get as much work as an anneal of evenRounds or more.
 	firstRounds, roundsGrowth, evenRounds = 8, 3, 72
@@ -138,7 +138,7 @@ func (s *Search) ascend() (work int64) {
 	if d := s.ascent.potentials; d == s.dual {
 		work += s.adopt(d)
 		s.allowance = s.patience()
-	} else if d.value > s.dual.value {
+	} else if d.bound(d.value) > s.dual.bound(s.dual.value) {
 		work += s.adopt(d)
 	}
 	s.ascent = nil
@@ -177,10 +177,10 @@ func (s *Search) share() (work int64) {
 	}
 	value := s.sharing.sum()
 	// A polish that has hardly narrowed the gap in two rounds has stalled.
-	if !s.sharing.annealed && s.rounds-s.sharing.rounds == 2 && 32*(value-s.dual.value) < s.dual.scaled(s.ceiling())-s.dual.value {
+	if !s.sharing.annealed && s.rounds-s.sharing.rounds == 2 && 32*(value-s.dual.value) < s.dual.budget(s.ceiling())-s.dual.value {
 		s.sharing.rounds = 0
 	}
-	if s.raise(s.dual.unscaled(value)); s.sharing.rounds > 0 {
+	if s.raise(s.dual.bound(value)); s.sharing.rounds > 0 {
 		return work
 	}
 	if value > s.dual.value {
@@ -197,9 +197,9 @@ func (s *Search) share() (work int64) {
 
 // adopt starts passes afresh with a dual.
 func (s *Search) adopt(d *potentials) (work int64) {
-	s.raise(d.unscaled(d.value))
+	s.raise(d.bound(d.value))
 	s.dual, s.pass, s.lastWork = d, nil, 0
-	s.stride = max(1, (s.ceiling()-s.proven)/8)
+	s.stride = max(1, (s.ceiling()-s.proven)/32)
 	return d.measure()
 }
 
@@ -226,17 +226,27 @@ func (s *Search) label() (work int64) {
 	case !more:
 		s.over = last && s.hopeless(p)
 		s.raise(p.threshold + 1)
-		// Each pass should cost a few times the last, so that those before the final one add little.
-		if p.work < 2*s.lastWork {
-			s.stride = min(2*s.stride, s.known)
-		} else if p.work > 8*s.lastWork && s.lastWork > 0 {
-			s.stride = (s.stride + 1) / 2
-		}
-		s.pass, s.lastWork = nil, p.work
+		s.pass, s.stride, s.lastWork = nil, min(nextStride(s.stride, s.lastWork, p.work), s.known), p.work
 	case p.bytes > passRoom(s.problem) || p.work > mostPassWork:
-		s.pass, s.allowance, s.over = nil, -1, last
+		s.pass, s.stride, s.allowance, s.over = nil, (s.stride+1)/2, -1, last
 	}
 	return work
+}
+
+// nextStride aims at passes that each cost a few times the last, so that all before the final one
+// add little, and that one does not look far beyond the optimum.
+func nextStride(stride, lastWork, work int64) int64 {
+	switch {
+	case lastWork == 0:
+		return stride
+	case work < 2*lastWork:
+		return 2 * stride
+	case work < 3*lastWork:
+		return stride + stride/2
+	case work > 8*lastWork:
+		return (stride + 1) / 2
+	}
+	return stride
 }
 
 // hopeless extends the growth from the last pass to this one up to the ceiling.

@@ -9,7 +9,7 @@ import (
 )
 
 // The most potentials for which sharing, which keeps four more of each, is used, and its longest anneal.
-const mostShared, mostRounds = 14 << 20, 500
+const mostShared, mostRounds = 7 << 20, 500
 
 // Distances are carried on by momentum sixteenths, and heat starts at the median cost over coolness.
 const momentum, coolness = 6, 20
@@ -83,7 +83,7 @@ func newSharing(d *potentials) *sharing {
 	for v := range core.Vertex(d.Vertices()) {
 		for node := d.first[v]; node <= d.last(v); node++ {
 			for _, c := range d.copies[d.firstCopy[node]:d.firstCopy[node+1]] {
-				hops = append(hops, hop{near: c.tail, far: node, cost: int32(d.scaled(d.Arcs[c.arc].Cost))})
+				hops = append(hops, hop{near: c.tail, far: node, cost: d.cost(c.arc)})
 			}
 			if node > d.first[v] {
 				hops = append(hops, hop{near: node - 1, far: node})
@@ -131,9 +131,12 @@ func (s *sharing) anneal(rounds int) {
 		s.sides[0].found, s.sides[1].found = s.sides[0].found[:0], s.sides[1].found[:0]
 		s.total, s.sweeps, s.annealed = [64]int32{}, 1, true
 	}
-	costs := s.Costs()
+	costs := make([]int32, len(s.Arcs))
+	for a := range costs {
+		costs[a] = s.cost(int32(a))
+	}
 	slices.Sort(costs)
-	s.rounds, s.cooling = rounds, s.scaled(costs[len(costs)/2])<<16/int64(coolness*rounds)
+	s.rounds, s.cooling = rounds, int64(costs[len(costs)/2])<<16/int64(coolness*rounds)
 }
 
 // roundWork returns about the work of a round of sharing.

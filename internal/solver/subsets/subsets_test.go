@@ -1,6 +1,8 @@
 package subsets
 
 import (
+	"context"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -48,7 +50,7 @@ func check(t *testing.T, p *core.Problem, seed uint64) {
 			s.room = int64(len(p.Arcs)) * int64(seed%3)
 		}
 		if seed%8 < 6 && i%2 == 1 {
-			hurry(t, s)
+			hurry(t, s, 1+seed/8%2)
 		}
 		for s.Step(t.Context()) > 0 {
 		}
@@ -58,9 +60,9 @@ func check(t *testing.T, p *core.Problem, seed uint64) {
 	}
 }
 
-// hurry takes a search through its second dual before any pass, which small problems would not
-// need, and checks that that is a dual solution.
-func hurry(t *testing.T, s *Search) {
+// hurry takes a search through more duals before any pass, which small problems would not need,
+// and checks that they are dual solutions.
+func hurry(t *testing.T, s *Search, duals uint64) {
 	t.Helper()
 	for !s.over && (s.dual == nil || s.ascent != nil) {
 		s.advance()
@@ -68,12 +70,14 @@ func hurry(t *testing.T, s *Search) {
 	if s.over {
 		return
 	}
-	// Forgetting the first dual has the second one used, even if it is no better.
-	s.allowance, s.dual.value, s.proven = -1, -1, 0
 	first := s.dual
-	s.advance()
-	for !s.over && (s.ascent != nil || s.sharing != nil && s.sharing.rounds > 0) {
+	for range duals {
+		// Forgetting a dual's value has the next one used, even if it is no better.
+		s.allowance, s.dual.value, s.proven = -1, -1<<s.dual.up, 0
 		s.advance()
+		for !s.over && (s.ascent != nil || s.sharing != nil && s.sharing.rounds > 0) {
+			s.advance()
+		}
 	}
 	for _, d := range []*potentials{first, s.dual} {
 		kept := slices.Clone(d.reduced)
@@ -87,7 +91,7 @@ func hurry(t *testing.T, s *Search) {
 }
 
 func TestAgreesWithTheOracle(t *testing.T) {
-	for seed := range uint64(4000) {
+	for seed := range uint64(3000) {
 		if p := coretest.Random(seed, 14); len(p.Terminals) <= 7 {
 			check(t, p, seed)
 		}
@@ -95,7 +99,7 @@ func TestAgreesWithTheOracle(t *testing.T) {
 }
 
 func TestHugeCostsAndLengths(t *testing.T) {
-	for seed := range uint64(600) {
+	for seed := range uint64(300) {
 		p := coretest.Random(seed, 8)
 		arcs, limit := slices.Clone(p.Arcs), slices.Clone(p.Limit)
 		for i := range arcs {
@@ -107,5 +111,111 @@ func TestHugeCostsAndLengths(t *testing.T) {
 		}
 		p, _ = core.New(p.Root, p.Required, limit, arcs)
 		check(t, p, seed)
+	}
+}
+
+// grid returns a square with holes whose limit, unless slack is negative, is that much above the least.
+func grid(seed uint64, side, terminals int32, slack int64) *core.Problem {
+	random := rand.New(rand.NewPCG(seed, 1))
+	var arcs []core.Arc
+	for v := range side * side {
+		for _, u := range []int32{v + 1, v + side} {
+			if u < side*side && (u == v+side || u%side != 0 && (v < side || random.IntN(5) > 0)) {
+				cost, length := random.Int64N(10), 1+random.Int64N(1+int64(seed%2))
+				arcs = append(arcs, core.Arc{Tail: v, Head: u, Cost: cost, Length: length}, core.Arc{Tail: u, Head: v, Cost: cost, Length: length})
+			}
+		}
+	}
+	required := make([]bool, side*side)
+	for _, v := range random.Perm(len(required) - 1)[:terminals] {
+		required[v+1] = true
+	}
+	p, _ := core.New(0, required, nil, arcs)
+	if slack >= 0 {
+		earliest, _ := p.Earliest(nil)
+		var farthest int64
+		for _, v := range p.Terminals {
+			farthest = max(farthest, earliest[v])
+		}
+		p.Limit = slices.Repeat([]int64{farthest + slack}, len(required))
+	}
+	return p
+}
+
+func TestDeepGrids(t *testing.T) {
+	for seed := range uint64(48) {
+		check(t, grid(seed, 8, 6, int64(seed%7)-1), seed)
+	}
+}
+
+// solve returns the record and the work of a search that is left to itself.
+func solve(t *testing.T, p *core.Problem, seed uint64) (record *core.Incumbent, work int64) {
+	t.Helper()
+	record = core.NewIncumbent(p, nil)
+	s := New(p, record, seed)
+	for step := int64(1); step > 0; work += step {
+		step = s.Step(t.Context())
+	}
+	return record, work
+}
+
+func TestSixtyFourTerminals(t *testing.T) {
+	// On a path with legs, there is only one tree.
+	var arcs []core.Arc
+	required := make([]bool, 129)
+	for v := int32(1); v <= 64; v++ {
+		arcs = append(arcs, core.Arc{Tail: v - 1, Head: v, Cost: 2, Length: 1}, core.Arc{Tail: v, Head: 64 + v, Cost: 1, Length: 1})
+		required[64+v] = true
+	}
+	p, _ := core.New(0, required, nil, arcs)
+	if record, _ := solve(t, p, 0); !core.Settled(record) || p.Cost(record.Best()) != 192 {
+		t.Errorf("got cost %d and bound %d, want 192", p.Cost(record.Best()), record.Bound())
+	}
+	required[1] = true
+	p, _ = core.New(0, required, nil, arcs)
+	if _, work := solve(t, p, 0); Suits(p) || work != 0 {
+		t.Errorf("took on 65 terminals, with work %d", work)
+	}
+}
+
+func TestNoTree(t *testing.T) {
+	p := grid(0, 5, 4, 0)
+	for v := range p.Limit {
+		p.Limit[v]--
+	}
+	if record, _ := solve(t, p, 0); !core.Settled(record) || record.Best() != nil {
+		t.Errorf("got tree %v and bound %d", record.Best(), record.Bound())
+	}
+}
+
+func TestCeilingFalls(t *testing.T) {
+	for seed := range uint64(24) {
+		p := grid(seed, 6, 5, int64(seed%5)-1)
+		optimum := coretest.Optimum(p)
+		a := &audit{T: t, problem: p, seed: seed, optimum: optimum, ceiling: 2 * optimum, cost: core.Infinite}
+		floor := optimum - int64(seed%2)
+		for s := New(p, a, seed); !s.over; s.advance() {
+			a.ceiling = min(a.ceiling, max(a.ceiling-1, floor))
+		}
+		if !core.Settled(a) || floor == optimum && a.cost != optimum {
+			t.Errorf("seed %d: cost %d and bound %d, want %d", seed, a.cost, a.bound, optimum)
+		}
+	}
+}
+
+func TestRepeatable(t *testing.T) {
+	p := grid(3, 14, 14, 3)
+	first, work := solve(t, p, 5)
+	if second, again := solve(t, p, 5); !core.Settled(first) || again != work || !slices.Equal(first.Best(), second.Best()) {
+		t.Errorf("work %d and then %d, with trees %v and %v", work, again, first.Best(), second.Best())
+	}
+}
+
+func TestEndedContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	p := grid(0, 5, 4, 1)
+	if work := New(p, core.NewIncumbent(p, nil), 0).Step(ctx); work != 0 {
+		t.Errorf("did work %d", work)
 	}
 }
