@@ -67,6 +67,10 @@ func (s *pass) propose(l label, hopeful bool) {
 	} else if s.Limit != nil {
 		return
 	}
+	if int64(number)*candidateBytes > s.room/2 {
+		s.bytes, s.hopeful = core.Infinite, 0
+		return
+	}
 	s.work += 110
 	s.candidates = append(s.candidates, candidate{label: l, node: node, hopeful: hopeful})
 	s.queue.Push(number, l.cost*s.ties+min(s.horizon-l.latest, s.ties-1))

@@ -42,15 +42,17 @@ type pass struct {
 	splits  map[uint64][]split
 	size    int
 	// tree is the answer, once there is one.
-	tree        core.Tree
-	work, bytes int64
+	tree core.Tree
+	work int64
+	// A pass whose bytes exceed its room is spoilt, and shows nothing.
+	bytes, room int64
 	// union is the credit of the last two subsets that were tried together.
 	union credit
 	growth
 }
 
-func newPass(d *potentials, threshold int64) *pass {
-	s := &pass{potentials: d, threshold: threshold, splits: map[uint64][]split{}, growth: newGrowth(d, threshold)}
+func newPass(d *potentials, threshold, room int64) *pass {
+	s := &pass{potentials: d, threshold: threshold, room: room, splits: map[uint64][]split{}, growth: newGrowth(d, threshold)}
 	for t := range d.Terminals {
 		s.pending[1] = append(s.pending[1], 1<<t)
 	}
@@ -80,14 +82,16 @@ func (s *pass) advance() bool {
 	}
 	s.bytes -= splitBytes * int64(len(s.splits[set]))
 	delete(s.splits, set)
-	if labels := s.grow(); len(labels) > 0 {
+	if labels := s.grow(); len(labels) > 0 && !s.spoilt() {
 		s.file(subset{terminals: set, labels: labels})
 	}
 	return true
 }
 
+func (s *pass) spoilt() bool { return s.bytes > s.room }
+
 // What a pass keeps for each of these, with the room that slices and maps leave.
-const labelBytes, splitBytes, subsetBytes = 36, 16, 200
+const labelBytes, splitBytes, subsetBytes, candidateBytes = 36, 16, 200, 128
 
 // file keeps a finished subset, and notes its splits with the earlier ones.
 func (s *pass) file(x subset) {

@@ -16,7 +16,7 @@ const (
 	// last. Passes get as much work as an anneal of evenRounds or more.
 	firstRounds, roundsGrowth, evenRounds = 8, 3, 72
 	// The search gives up if passes of at least tellingWork foretell one of 2^hopelessBits.
-	tellingWork, hopelessBits = 300e6, 42
+	tellingWork, hopelessBits = 300e6, 39
 )
 
 // Suits reports whether a problem has few enough terminals, and is small enough, for a Search.
@@ -29,12 +29,12 @@ func MemoryEstimate(p *core.Problem) int64 {
 	if !Suits(p) {
 		return 0
 	}
-	nodes := min(copyRoom(p), int64(p.Vertices())*mostLevels) + int64(p.Vertices())
-	if p.Limit == nil {
-		nodes = int64(p.Vertices())
+	copies, nodes := copyRoom(p), int64(p.Vertices())
+	if p.Limit != nil {
+		nodes += copies
 	}
-	duals := min(64*copyRoom(p)+nodes*int64(64+20*len(p.Terminals)), 220<<20)
-	return 1<<16 + duals + min(passRoom(p), nodes*labelBytes<<min(len(p.Terminals), 24))
+	duals := min(64*copies+nodes*int64(64+20*len(p.Terminals)), 220<<20)
+	return 1<<16 + duals + min(passRoom(p), nodes*candidateBytes<<min(len(p.Terminals), 20))
 }
 
 // passRoom returns the bytes at which a pass gives up.
@@ -45,8 +45,8 @@ type Search struct {
 	problem *core.Problem
 	record  core.Record
 	random  *rand.Rand
-	// room is the most copies of arcs that the layers may have.
-	room int64
+	// The most copies of arcs that the layers may have, and the most bytes that a pass may.
+	copies, bytes int64
 	// known is the cost of some tree, which stands in for a ceiling that is higher.
 	known int64
 	over  bool
@@ -67,7 +67,7 @@ type Search struct {
 
 // New returns a search that has done no work yet.
 func New(p *core.Problem, record core.Record, seed uint64) *Search {
-	return &Search{problem: p, record: record, random: rand.New(rand.NewPCG(seed, 0)), room: copyRoom(p), over: !Suits(p)}
+	return &Search{problem: p, record: record, random: rand.New(rand.NewPCG(seed, 0)), copies: copyRoom(p), bytes: passRoom(p), over: !Suits(p)}
 }
 
 // Step does some 20 ms of work and returns how much. It returns 0 once the record is settled, the
@@ -122,7 +122,7 @@ func (s *Search) start() (work int64) {
 		s.conclude(tree)
 		return 1
 	}
-	s.dual = newPotentials(newLayers(p, s.room), s.ceiling())
+	s.dual = newPotentials(newLayers(p, s.copies), s.ceiling())
 	s.ascent = newAscent(s.dual, nil, s.random)
 	if p.Limit != nil && len(s.dual.heights) <= mostShared {
 		s.rounds = firstRounds
@@ -208,7 +208,7 @@ func (s *Search) deepen() (work int64) {
 	if threshold+s.stride/2 >= s.ceiling() {
 		threshold = s.ceiling()
 	}
-	s.pass = newPass(s.dual, threshold)
+	s.pass = newPass(s.dual, threshold, s.bytes)
 	return int64(20*len(s.problem.Arcs) + s.dual.nodes())
 }
 
@@ -227,7 +227,7 @@ func (s *Search) label() (work int64) {
 		s.over = last && s.hopeless(p)
 		s.raise(p.threshold + 1)
 		s.pass, s.stride, s.lastWork = nil, min(nextStride(s.stride, s.lastWork, p.work), s.known), p.work
-	case p.bytes > passRoom(s.problem) || p.work > mostPassWork:
+	case p.spoilt() || p.work > mostPassWork:
 		s.pass, s.stride, s.allowance, s.over = nil, (s.stride+1)/2, -1, last
 	}
 	return work

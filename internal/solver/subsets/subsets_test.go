@@ -47,7 +47,7 @@ func check(t *testing.T, p *core.Problem, seed uint64) {
 		a := &audit{T: t, problem: p, seed: seed, optimum: optimum, ceiling: ceiling, cost: core.Infinite}
 		s := New(p, a, seed)
 		if (seed/2+uint64(i))%2 == 0 {
-			s.room = int64(len(p.Arcs)) * int64(seed%3)
+			s.copies = int64(len(p.Arcs)) * int64(seed%3)
 		}
 		if seed%8 < 6 && i%2 == 1 {
 			hurry(t, s, 1+seed/8%2)
@@ -200,6 +200,23 @@ func TestCeilingFalls(t *testing.T) {
 		if !core.Settled(a) || floor == optimum && a.cost != optimum {
 			t.Errorf("seed %d: cost %d and bound %d, want %d", seed, a.cost, a.bound, optimum)
 		}
+	}
+}
+
+func TestGivesUpWithTrueBounds(t *testing.T) {
+	var gaveUp int
+	for seed := range uint64(60) {
+		p := grid(seed, 6, 5, int64(seed%5)-1)
+		a := &audit{T: t, problem: p, seed: seed, optimum: coretest.Optimum(p), ceiling: core.Infinite - 1}
+		s := New(p, a, seed)
+		for s.bytes = 200 * int64(seed); s.Step(t.Context()) > 0; {
+		}
+		if !core.Settled(a) {
+			gaveUp++
+		}
+	}
+	if gaveUp == 0 {
+		t.Error("no search ran out of memory")
 	}
 }
 
