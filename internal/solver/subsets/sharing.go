@@ -8,7 +8,8 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-// The most potentials for which sharing, which keeps four more of each, is used, and its longest anneal.
+// The most potentials for which sharing, which keeps four more of each, is used, and the most rounds in
+// an anneal.
 const mostShared, mostRounds = 7 << 20, 500
 
 // Distances are carried on by momentum sixteenths, and heat starts at the median cost over coolness.

@@ -39,6 +39,15 @@ func (a *audit) Raise(bound int64) {
 	}
 }
 
+// run steps a search to its end, and returns its work.
+func run(t *testing.T, s *Search) (work int64) {
+	t.Helper()
+	for step := int64(1); step > 0; work += step {
+		step = s.Step(t.Context())
+	}
+	return work
+}
+
 // check solves a problem under ceilings around its optimum, with exact layers and coarse ones.
 func check(t *testing.T, p *core.Problem, seed uint64) {
 	t.Helper()
@@ -52,8 +61,7 @@ func check(t *testing.T, p *core.Problem, seed uint64) {
 		if seed%8 < 6 && i%2 == 1 {
 			hurry(t, s, 1+seed/8%2)
 		}
-		for s.Step(t.Context()) > 0 {
-		}
+		run(t, s)
 		if !core.Settled(a) || optimum <= ceiling && a.cost != optimum {
 			t.Fatalf("seed %d, ceiling %d: cost %d and bound %d, want %d", seed, ceiling, a.cost, a.bound, optimum)
 		}
@@ -152,11 +160,7 @@ func TestDeepGrids(t *testing.T) {
 func solve(t *testing.T, p *core.Problem, seed uint64) (record *core.Incumbent, work int64) {
 	t.Helper()
 	record = core.NewIncumbent(p, nil)
-	s := New(p, record, seed)
-	for step := int64(1); step > 0; work += step {
-		step = s.Step(t.Context())
-	}
-	return record, work
+	return record, run(t, New(p, record, seed))
 }
 
 func TestSixtyFourTerminals(t *testing.T) {
@@ -209,8 +213,8 @@ func TestGivesUpWithTrueBounds(t *testing.T) {
 		p := grid(seed, 6, 5, int64(seed%5)-1)
 		a := &audit{T: t, problem: p, seed: seed, optimum: coretest.Optimum(p), ceiling: core.Infinite - 1}
 		s := New(p, a, seed)
-		for s.bytes = 200 * int64(seed); s.Step(t.Context()) > 0; {
-		}
+		s.bytes = 200 * int64(seed)
+		run(t, s)
 		if !core.Settled(a) {
 			gaveUp++
 		}
