@@ -1,6 +1,7 @@
 package treesearch
 
 import (
+	"context"
 	"math"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
@@ -10,8 +11,10 @@ import (
 type walk interface {
 	// step makes a few moves at a temperature, which is in typical costs of a key path. It returns
 	// how much of a sweep they are, and their work.
-	step(temperature float64) (sweeps float64, work int64)
-	bestTree() core.Tree
+	step(ctx context.Context, temperature float64) (sweeps float64, work int64)
+	// tree returns the cheapest tree met. If that is still the start, it returns the tree in hand,
+	// which may well be better in places.
+	tree() core.Tree
 }
 
 // anneal cools a walk, and can be paused.
@@ -32,12 +35,16 @@ func (a *anneal) progress() float64 {
 func (a *anneal) done() bool { return a.progress() >= 1 }
 
 // advance goes on for about so much work.
-func (a *anneal) advance(work int64) {
-	for end := a.work + work; !a.done() && a.work < end; {
-		sweeps, work := a.step(a.hot * math.Pow(a.cold/a.hot, a.progress()))
+func (a *anneal) advance(ctx context.Context, work int64) {
+	for end := a.work + work; !a.done() && a.work < end && ctx.Err() == nil; {
+		var temperature float64
+		if cooled := a.progress() / cooling; cooled < 1 {
+			temperature = a.hot * math.Pow(a.cold/a.hot, cooled)
+		}
+		sweeps, work := a.step(ctx, temperature)
 		a.swept, a.work = a.swept+sweeps, a.work+work
 	}
 }
 
-// glance is the work between two looks at the context.
-const glance = 1_000_000
+// cooling is the share of an anneal before it turns into a descent.
+const cooling = 0.93

@@ -1,7 +1,6 @@
 package treesearch
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -12,20 +11,34 @@ import (
 
 // Build returns a tree that is cheap under the guide's arc costs, or under its own if that is nil.
 func Build(ctx context.Context, p *core.Problem, guide []int64, random *rand.Rand) (tree core.Tree, work int64) {
+	if ctx.Err() != nil {
+		return p.ShortestTree(nil), 0
+	}
 	s := searcherOf(ctx, p, random.Uint64())
 	s.steer(guide)
-	if p.Limit != nil && P[11] == 0 {
-		return s.finish(s.insertTerminals(P[12], P[13] > 0)), s.work
+	built := s.grow()
+	switch {
+	case !built:
+	case !s.farTooDeep():
+		built = s.liftAll(0)
+	case guide == nil:
+		built = s.insertTerminals(s.share())
+	default:
+		built = s.insertTerminals(0)
 	}
-	return s.finish(s.grow() && s.liftAll()), s.work
+	return s.finish(built), s.work
 }
 
 // Follow returns a valid tree that keeps to the given arcs where it can, and lifts what is too deep.
 func Follow(ctx context.Context, p *core.Problem, arcs []int32, random *rand.Rand) (tree core.Tree, work int64) {
+	if ctx.Err() != nil {
+		return p.ShortestTree(nil), 0
+	}
 	s := searcherOf(ctx, p, random.Uint64())
-	return s.finish(s.follow(arcs)), s.work
+	return s.finish(s.follow(arcs) && s.liftAll(0)), s.work
 }
 
+// follow grows a tree along the arcs, or against them, and buys others only to reach every terminal.
 func (s *searcher) follow(arcs []int32) bool {
 	guide := s.terrain.Costs()
 	for i := range guide {
@@ -40,7 +53,7 @@ func (s *searcher) follow(arcs []int32) bool {
 	return s.growBy(guide)
 }
 
-// growBy grows a tree under the guide's costs, and lifts it under the true ones.
+// growBy grows a tree under the guide's costs, and then returns to the true ones.
 func (s *searcher) growBy(guide []int64) bool {
 	s.steer(guide)
 	grown := s.grow()
@@ -48,7 +61,7 @@ func (s *searcher) growBy(guide []int64) bool {
 		return false
 	}
 	s.load(s.tree())
-	return s.liftAll()
+	return true
 }
 
 // finish returns the tree that was built. If that failed, either there is none or time is up.
@@ -56,7 +69,7 @@ func (s *searcher) finish(built bool) core.Tree {
 	if built {
 		return s.tree()
 	}
-	return s.terrain.ShortestTree(nil)
+	return s.terrain.shortestTree()
 }
 
 // grow builds a tree that ignores the limits, by joining the nearest terminal again and again.
@@ -94,66 +107,32 @@ func (s *searcher) grow() bool {
 	return missing == 0
 }
 
-// growNoisily is grow and liftAll, with the costs disturbed so that trees differ.
+// growNoisily is grow with the costs disturbed so that trees differ.
 func (s *searcher) growNoisily() bool {
+	noise := 0.5 + s.share()
 	weight := make([]float64, len(s.sites))
 	for v := range weight {
 		weight[v] = s.share()
 	}
 	guide := make([]int64, len(s.arcs))
 	for i, a := range s.arcs {
-		guide[i] = whole(float64(a.Cost)*(1+P[40]*(weight[a.Tail]+weight[a.Head])) + s.share())
+		guide[i] = whole(float64(a.Cost)*(1+noise*(weight[a.Tail]+weight[a.Head])) + s.share())
 	}
 	return s.growBy(guide)
 }
 
-// demand joins or lifts a vertex to within a depth, at any cost.
-func (s *searcher) demand(v core.Vertex, deepest int64) bool {
-	s.blinkGap = 0
-	r := request{tops: [mostPieces]core.Vertex{v}, pieces: 1, deepest: deepest, understated: true, budget: infinite - 1, notBy: none, reach: everywhere}
-	ok := !s.stopped() && s.settle(r)
-	s.commit()
-	return ok
-}
-
-// liftAll lifts the vertex that is farthest beyond its limit, until none is.
-func (s *searcher) liftAll() bool {
-	for s.latest(s.root) < 0 {
-		v := s.root
-		for s.latest(v) < s.limit[v] {
-			c := s.sites[v].child
-			for s.latest(c)-s.sites[c].length > s.latest(v) {
-				c = s.sites[c].next
-			}
-			v = c
-		}
-		if !s.demand(v, s.limit[v]) {
-			return false
-		}
-	}
-	return true
-}
-
-// insertTerminals joins the terminals one by one. The first make the trunks, so the greater the
-// thrift, the more of their slack they leave to those that follow.
-func (s *searcher) insertTerminals(thrift float64, urgentFirst bool) bool {
+// insertTerminals joins the terminals in random order. The first make the trunks, so the greater
+// the thrift, from 0 to 1, the more of their slack they leave to those that follow.
+func (s *searcher) insertTerminals(thrift float64) bool {
 	s.load(nil)
 	order := slices.Clone(s.terrain.Terminals)
 	shuffle(&s.dice, order)
-	if urgentFirst {
-		urgency := make([]float64, len(s.sites))
-		for _, t := range order {
-			urgency[t] = float64(s.limitOf(t)-s.visits[t].earliest) * (1 + s.share())
-		}
-		slices.SortStableFunc(order, func(a, b core.Vertex) int { return cmp.Compare(urgency[a], urgency[b]) })
-	}
 	for i, t := range order {
 		if s.sites[t].parent != none {
 			continue
 		}
-		slack := s.limitOf(t) - s.visits[t].earliest
 		spared := 1 - math.Pow(math.Log(float64(i+2))/math.Log(float64(len(order)+1)), thrift)
-		if slack < 0 || !s.demand(t, s.limitOf(t)-min(whole(spared*float64(slack)+0.5), slack)) {
+		if !s.demand(t, spared) {
 			return false
 		}
 	}

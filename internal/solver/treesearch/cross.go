@@ -6,6 +6,23 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
+// cross returns a tree that is no dearer than either of two.
+func (s *searcher) cross(one, other core.Tree) core.Tree {
+	if s.terrain.Cost(other) < s.terrain.Cost(one) {
+		one, other = other, one
+	}
+	return s.borrowed(one, other)
+}
+
+func (s *searcher) borrowed(tree, from core.Tree) core.Tree {
+	if s.stopped() {
+		return tree
+	}
+	s.load(tree)
+	s.borrow(from)
+	return s.tree()
+}
+
 // borrow changes the tree to agree with another in each separate place where that one is cheaper.
 // On a large graph an anneal gains in some places and loses in others, and this keeps the gains.
 func (s *searcher) borrow(other core.Tree) {

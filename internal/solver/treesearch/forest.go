@@ -23,6 +23,9 @@ type forest struct {
 	cost    int64
 	journal []link
 	stack   []core.Vertex
+	// stems holds what stem has found. Each change of the forest begins a new version.
+	stems   []knownStem
+	version uint64
 	// work is in the units of package core.
 	work int64
 }
@@ -51,10 +54,10 @@ type link struct {
 
 // The work of the steps that searches count.
 const (
-	stepWork   = 4
-	relinkWork = 30
-	arcWork    = 8
-	labelWork  = 70
+	stepWork   = 5
+	relinkWork = 40
+	arcWork    = 12
+	labelWork  = 110
 )
 
 // load replaces the forest by a tree, less its needless leaves.
@@ -63,6 +66,7 @@ func (f *forest) load(tree core.Tree) {
 		f.sites[v] = site{parent: none, child: none, arc: none, top: none, required: f.sites[v].required}
 	}
 	f.cost = 0
+	f.version++
 	f.work += stepWork * int64(len(f.sites))
 	for _, a := range tree {
 		f.relink(link{vertex: f.arcs[a].Head, arc: a})
@@ -107,6 +111,7 @@ func (f *forest) hang(v core.Vertex, arc int32) {
 func (f *forest) relink(l link) {
 	s := &f.sites[l.vertex]
 	f.work += relinkWork
+	f.version++
 	f.forgetDepths(l.vertex)
 	if s.parent != none {
 		f.forgetSlacks(s.parent)

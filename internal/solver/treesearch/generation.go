@@ -3,65 +3,37 @@ package treesearch
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
-	"slices"
-	"time"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-// task is a few anneals in a row, which can be paused.
-type task struct {
-	name string
-	// steps are those still to begin. Each takes the tree of the anneal before it, and returns the
-	// next anneal, or nil if there is no tree.
-	steps []step
-	// read says that the task counts as one.
-	read bool
-
-	anneal *anneal
-	began  time.Time
-	// tree is the best so far, in the whole problem.
-	tree           core.Tree
-	finished       bool
-	work, lastWork int64
+// generation is what a population remembers from one set of reads to the next.
+type generation struct {
+	// number counts the generations begun, and sweeps is the length of this one's anneals.
+	number, sweeps int
+	// archive has the trees of the latest reads, oldest first. The last brood of them are this
+	// generation's, and took broodWork.
+	archive   []core.Tree
+	brood     int
+	broodWork int64
+	// cheapestByPaths and cheapestByLevels are the best costs of this generation's new trees.
+	cheapestByPaths, cheapestByLevels int64
+	levelsLead                        bool
+	recombiner
 }
 
-type step func(ctx context.Context, before core.Tree) *anneal
+const (
+	archiveSize = 18
+	// Anneals double in length with each generation, between these limits.
+	shortest, longest = 4, 4096
+)
 
-func (t *task) unfinished() bool { return !t.finished }
-
-// advance goes on for about so much work.
-func (t *task) advance(ctx context.Context, work int64, hurry bool) {
-	for t.lastWork = 0; t.lastWork < work && !t.finished && ctx.Err() == nil; {
-		if t.anneal == nil {
-			if t.anneal, t.steps, t.began = t.steps[0](ctx, t.tree), t.steps[1:], time.Now(); t.anneal == nil {
-				t.finished = true
-				return
-			}
-		}
-		a := t.anneal
-		before := a.work
-		deadline, timed := ctx.Deadline()
-		for end := a.work + work - t.lastWork; a.work < end && !a.done() && ctx.Err() == nil; {
-			if hurry && timed {
-				a.hurried = float64(time.Since(t.began)) / (0.95 * float64(max(deadline.Sub(t.began), 1)))
-			}
-			a.advance(min(end-a.work, glance))
-		}
-		t.lastWork += a.work - before
-		if t.tree = a.bestTree(); a.done() {
-			t.anneal, t.finished = nil, len(t.steps) == 0
-		}
-	}
-	t.work += t.lastWork
-}
-
-// broodSize is the number of reads in a generation.
+// broodSize is the number of reads in a generation. A large tree gains more from few long anneals
+// than from many short ones.
 func (p *Population) broodSize() int {
 	size := int(P[32])
-	if len(p.problem.Terminals) > int(P[39]) || p.problem.Vertices() > 200_000 {
+	if len(p.problem.Terminals) > int(P[39]) || p.problem.Vertices() > 50_000 {
 		size = 2
 	}
 	if p.Reads == 0 {
@@ -70,107 +42,113 @@ func (p *Population) broodSize() int {
 	return size
 }
 
-// spawn returns the reads of a generation.
+// spawn returns the reads of the next generation. The first reheats the best tree.
 func (p *Population) spawn() []*task {
 	size := p.broodSize()
-	p.sweeps = cmp.Or(p.Sweeps, int(min(P[35]*math.Pow(P[36], float64(p.generations+p.FirstRead/size)), longest)))
+	p.sweeps = cmp.Or(p.Sweeps, int(min(P[35]*math.Pow(P[36], float64(p.number+p.FirstRead/size)), longest)))
+	if p.number == 0 {
+		p.levelsLead = p.ladder != nil && 2*len(p.problem.Terminals) > len(p.ladder.movable)
+	} else if max(p.cheapestByLevels, p.cheapestByPaths) < infinite {
+		p.levelsLead = p.cheapestByLevels < p.cheapestByPaths
+	}
+	p.number++
+	p.cheapestByPaths, p.cheapestByLevels = infinite, infinite
 	if p.Reads > 0 {
 		size = min(size, p.Reads-p.reads)
 	}
 	tasks := make([]*task, size)
 	for i := range tasks {
+		// The kind of walk that did worse still gets one read, and may win the lead back.
+		byLevels := p.ladder != nil && p.levelsLead != (i == 2)
 		switch {
-		case i < int(P[37]) && i < len(p.elite) && 2*i < size:
-			tasks[i] = &task{name: "reheat", steps: []step{p.reheating(p.elite[i], p.sweeps, P[38])}}
-		case i == size-1 && p.inspiration != nil && p.problem.Limit != nil && p.generations%2 == 0:
+		case i == 0 && p.best != nil:
+			tasks[i] = p.annealing(byLevels, P[38], loading(p.best))
+			tasks[i].name += "reheat"
+		case i == size-1 && p.inspiration != nil && p.number%2 == 0:
 			tasks[i] = p.lifting()
 		default:
-			tasks[i] = p.fresh(p.reads + i)
+			tasks[i] = p.annealing(byLevels, P[47], building(p.ladder != nil))
+			tasks[i].fresh = true
 		}
 		tasks[i].read = true
-		if p.ladder != nil && P[48] > 0 && (p.reads+p.generations+i)%int(P[48]) == 0 {
-			first, heat := tasks[i].steps[0], 1.0
-			if tasks[i].name == "reheat" {
-				heat = P[51] + 0.6
-			}
-			tasks[i].name += "L"
-			tasks[i].steps = []step{func(ctx context.Context, _ core.Tree) *anneal {
-				a := first(ctx, nil)
-				if a == nil {
-					return nil
-				}
-				return a.walk.(*pathWalk).annealLevels(p.ladder, p.sweeps, heat)
-			}, p.reheating(nil, int(P[49]*float64(p.sweeps))+1, P[50])}
-		}
 	}
 	return tasks
 }
 
-// reheating anneals a tree, or if that is nil the one from the step before.
-func (p *Population) reheating(tree core.Tree, sweeps int, heat float64) step {
-	seed := p.seed()
-	return func(ctx context.Context, before core.Tree) *anneal {
-		s := newSearcher(ctx, p.judge.terrain, seed)
-		if tree == nil {
-			tree = before
-		}
-		s.load(tree)
-		return s.annealPaths(sweeps, heat)
+// note remembers a read's tree.
+func (p *Population) note(t *task) {
+	if p.archive = append(p.archive, t.tree); len(p.archive) > int(P[46]) {
+		p.archive = p.archive[1:]
+	}
+	p.brood, p.broodWork = min(p.brood+1, len(p.archive)), p.broodWork+t.work
+	switch cost := p.problem.Cost(t.tree); {
+	case !t.fresh:
+	case t.byLevels:
+		p.cheapestByLevels = min(p.cheapestByLevels, cost)
+	default:
+		p.cheapestByPaths = min(p.cheapestByPaths, cost)
 	}
 }
 
-// building anneals a new tree.
-func (p *Population) building(heat float64, build func(*searcher) bool) *task {
-	seed, sweeps := p.seed(), p.sweeps
-	return &task{steps: []step{func(ctx context.Context, _ core.Tree) *anneal {
-		s := newSearcher(ctx, p.judge.terrain, seed)
-		if !build(s) {
-			return nil
+// An origin gives a searcher its first tree, if it can. The task may have a tree already.
+type origin func(s *searcher, t *task) bool
+
+func loading(tree core.Tree) origin {
+	return func(s *searcher, _ *task) bool { s.load(tree); return true }
+}
+
+// mostSpared is the greatest share of its slack that a lifted vertex is left.
+const mostSpared = 0.3
+
+// building makes a new tree. Anneals seldom change trunks, so their variety comes from here.
+func building(shallow bool) origin {
+	return func(s *searcher, _ *task) bool {
+		if s.oneIn(4) != shallow {
+			return s.insertTerminals(s.share())
 		}
-		return s.annealPaths(sweeps, heat)
-	}}}
+		if !s.growNoisily() {
+			return false
+		}
+		if s.farTooDeep() && shallow {
+			return s.insertTerminals(s.share())
+		}
+		return s.liftAll(mostSpared * s.share())
+	}
 }
 
 func (p *Population) lifting() *task {
 	arcs := p.inspiration
-	return p.building(0.5, func(s *searcher) bool { return s.follow(arcs) })
+	return p.annealing(false, P[38], func(s *searcher, _ *task) bool { return s.follow(arcs) && s.liftAll(mostSpared*s.share()) })
 }
 
-func (p *Population) fresh(read int) *task {
-	kind := read % 3
-	t := p.building(1, func(s *searcher) bool {
-		switch kind {
-		case 0:
-			return s.insertTerminals(s.share(), false)
-		case 1:
-			return s.insertTerminals(s.share()*s.share(), true)
-		}
-		return s.growNoisily()
-	})
-	t.name = fmt.Sprint("fresh", kind)
+// annealing returns a task that anneals a tree. Paths polish what levels leave.
+func (p *Population) annealing(byLevels bool, heat float64, start origin) *task {
+	t := &task{byLevels: byLevels, steps: []step{p.annealStep(byLevels, p.sweeps, heat, start)}}
+	if byLevels {
+		t.name = "L"
+		t.steps = append(t.steps, p.polishing())
+	}
 	return t
 }
 
-// recombine returns the searches of unions that end a generation.
-func (p *Population) recombine() []*task {
-	tasks := make([]*task, min(int(P[15]), len(p.brood)))
-	for i := range tasks {
-		trees := slices.Concat(p.elite, p.brood)
-		start := p.best
-		if i > 0 {
-			start = p.brood[len(p.brood)-i]
+// polishing anneals a task's tree briefly, at a low heat.
+func (p *Population) polishing() step {
+	const heat = 0.3
+	return p.annealStep(false, 1+p.sweeps/5, heat, func(s *searcher, t *task) bool { return loading(t.tree)(s, t) })
+}
+
+func (p *Population) annealStep(byLevels bool, sweeps int, heat float64, start origin) step {
+	seed := p.seed()
+	return func(ctx context.Context, t *task) {
+		s := newSearcher(ctx, p.judge.terrain, seed)
+		switch {
+		case !start(s, t):
+			t.steps = nil
+		case byLevels:
+			t.anneal = s.annealLevels(p.ladder, sweeps, heat)
+		default:
+			t.anneal = s.annealPaths(sweeps, heat)
 		}
-		trees = append(trees, start)
-		seed, work := p.seed(), int64(P[16]*float64(p.broodWork)/float64(len(p.brood)))
-		terrain := p.judge.terrain
-		tasks[i] = &task{name: fmt.Sprint("union", i), steps: []step{func(ctx context.Context, _ core.Tree) *anneal {
-			u := terrain.unite(trees)
-			s := searcherOf(ctx, u.Problem, seed)
-			s.load(u.condense(start))
-			a := s.annealPaths(longest, P[17])
-			a.budget, a.walk = work+1, unionWalk{a.walk, u}
-			return a
-		}, p.reheating(nil, int(P[18]*float64(p.sweeps))+1, P[19])}}
+		t.work += s.work
 	}
-	return tasks
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // mostPieces is how many subtrees one request may join. The work doubles with each.
-const mostPieces = 4
+const mostPieces = 3
 
 // pieceSet has a bit for each of a request's subtrees.
 type pieceSet uint8
@@ -198,35 +198,5 @@ func (s *searcher) lay(at, arc int32) {
 			s.lay(l.beside, none)
 		}
 		at, arc = l.below, l.arc
-	}
-}
-
-// usualAdoptions is how many of its cheapest arcs a vertex usually tries to adopt by.
-const usualAdoptions = 16
-
-// adopt lets each neighbour of the last paths hang from them, where that is cheaper and keeps
-// the limits.
-func (s *searcher) adopt() {
-	most := usualAdoptions * s.rarelyMany()
-	for _, v := range s.path {
-		if s.sites[v].parent == none {
-			continue
-		}
-		out := s.terrain.Out(v)
-		out = out[:min(len(out), most)]
-		s.work += arcWork * int64(len(out))
-		for _, i := range out {
-			a := &s.arcs[i]
-			to := &s.sites[a.Head]
-			if to.parent == none || to.arc == i || a.Head == s.sites[v].parent {
-				continue
-			}
-			if saving, _ := s.stem(a.Head); a.Cost >= saving || s.placed(v).depth+s.length(a) > s.latest(a.Head) {
-				continue
-			}
-			if s.placed(a.Head).top != s.root || !s.isAncestor(a.Head, v) {
-				s.move(a.Head, i)
-			}
-		}
 	}
 }

@@ -32,13 +32,38 @@ func (f *forest) keyAbove(v core.Vertex) core.Vertex {
 // stem returns what moving v would save, which is the cost of the path up to the next key vertex,
 // and the highest vertex that hangs on that path.
 func (f *forest) stem(v core.Vertex) (cost int64, first core.Vertex) {
-	s := &f.sites[v]
-	for cost = s.up; s.parent != none && f.relay(s.parent); cost += s.up {
-		v = s.parent
-		s = &f.sites[v]
-		f.work += stepWork
+	stack := f.stack[:0]
+	for {
+		s := &f.sites[v]
+		if s.parent == none || !f.relay(s.parent) {
+			cost, first = s.up, v
+			break
+		}
+		if known := &f.stems[v]; known.version == f.version {
+			cost, first = known.cost, known.first
+			break
+		}
+		stack, v = append(stack, v), s.parent
 	}
-	return cost, v
+	for _, v := range slices.Backward(stack) {
+		cost += f.sites[v].up
+		f.stems[v] = knownStem{version: f.version, cost: cost, first: first}
+	}
+	f.stack = stack
+	f.work += stepWork * int64(len(stack))
+	return cost, first
+}
+
+type knownStem struct {
+	version uint64
+	cost    int64
+	first   core.Vertex
+}
+
+// require says whether v must stay in the tree, which makes it a key vertex.
+func (f *forest) require(v core.Vertex, required bool) {
+	f.sites[v].required = required
+	f.version++
 }
 
 // strip removes the relays from the top of a loose subtree, and returns its new top.

@@ -1,6 +1,7 @@
 package treesearch
 
 import (
+	"context"
 	"math"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
@@ -17,6 +18,7 @@ type levelWalk struct {
 	dearest        [absent + 1]int64
 	cost, bestCost int64
 	best           []int32
+	gained         bool
 	journal        []seatChange
 	// unit is the cost that a temperature of 1 stands for.
 	unit                     float64
@@ -60,29 +62,30 @@ func (s *searcher) annealLevels(l *ladder, sweeps int, heat float64) *anneal {
 	return &anneal{walk: w, hot: max(P[41]*heat, P[42]), cold: P[42], sweeps: float64(sweeps), budget: infinite}
 }
 
-func (w *levelWalk) bestTree() core.Tree {
-	w.save()
+func (w *levelWalk) tree() core.Tree {
+	if w.cost < w.bestCost || !w.gained {
+		w.save()
+	}
 	return w.Tree(w.best)
 }
 
 func (w *levelWalk) save() {
-	if w.cost >= w.bestCost {
-		return
-	}
 	for v := range w.best {
 		w.best[v] = w.seats[v].arc
 	}
-	w.bestCost, w.savedAt = w.cost, w.work
+	if w.savedAt = w.work; w.cost < w.bestCost {
+		w.bestCost, w.gained = w.cost, true
+	}
 }
 
-func (w *levelWalk) step(temperature float64) (sweeps float64, work int64) {
-	if w.bestCost == 0 {
+func (w *levelWalk) step(_ context.Context, temperature float64) (sweeps float64, work int64) {
+	if w.unit == 0 {
 		return math.Inf(1), 0
 	}
-	const movesPerStep = 128
+	const movesPerStep, movesPerSweep = 128, 50.0
 	began := w.work
 	if w.work >= w.reviewsAt {
-		w.dearest, w.reviewsAt = [absent + 1]int64{}, w.work+64*int64(len(w.seats))
+		w.dearest, w.reviewsAt = [absent + 1]int64{}, w.work+128*int64(len(w.seats))
 		for _, s := range w.seats {
 			w.dearest[s.level] = max(w.dearest[s.level], s.up)
 		}
@@ -90,21 +93,21 @@ func (w *levelWalk) step(temperature float64) (sweeps float64, work int64) {
 	temperature *= w.unit
 	for range movesPerStep {
 		w.journal = w.journal[:0]
-		w.work += 40
-		if cost := w.cost; !w.try(temperature) {
+		w.work += 80
+		if !w.try(temperature) {
 			w.undo()
-		} else if w.cost < cost && w.work > w.savedAt+int64(len(w.seats)) {
+		} else if w.cost < w.bestCost && w.work > w.savedAt+int64(len(w.seats)) {
 			w.save()
 		}
 	}
-	return movesPerStep / (P[43] * float64(len(w.movable))), w.work - began
+	return movesPerStep / (movesPerSweep * float64(len(w.movable))), w.work - began
 }
 
 // try makes a random move, and reports whether to keep it.
 func (w *levelWalk) try(temperature float64) bool {
 	v := w.movable[w.below(len(w.movable))]
 	s := &w.seats[v]
-	if w.oneIn(int(P[44])) {
+	if w.oneIn(3) {
 		return w.swap(v, temperature)
 	}
 	level := s.level + int32(w.few())
@@ -135,7 +138,7 @@ func (s *seat) allows(level int32) bool {
 // swap exchanges the levels of v and a near neighbour.
 func (w *levelWalk) swap(v core.Vertex, temperature float64) bool {
 	first, end := w.In(v)
-	u := w.in[int(first)+w.below(min(int(end-first), int(P[46])*w.few()))].far
+	u := w.in[int(first)+w.below(min(int(end-first), 4*w.few()))].far
 	if w.seats[u].level < w.seats[v].level {
 		u, v = v, u
 	}
@@ -165,7 +168,7 @@ func (w *levelWalk) promote(v core.Vertex, level int32) {
 			w.move(r.far, v, w.outArc[i], r.cost)
 		}
 	}
-	w.work += 2 * int64(i-first)
+	w.work += 3 * int64(i-first)
 }
 
 // demoted finds new places for v, which has gone down, and for the children that it must let go.
@@ -182,7 +185,7 @@ func (w *levelWalk) demoted(v core.Vertex, threshold int64) bool {
 			}
 		}
 	}
-	w.work += 2 * int64(i-first)
+	w.work += 3 * int64(i-first)
 	return w.reseat(v, threshold)
 }
 
@@ -196,7 +199,7 @@ func (w *levelWalk) reseat(v core.Vertex, threshold int64) bool {
 	}
 	first, end := w.In(v)
 	for i, most := first, threshold-w.cost+s.up; i < end && w.in[i].cost <= most; i++ {
-		w.work += 2
+		w.work += 3
 		if r := &w.in[i]; w.seats[r.far].level+r.length <= s.level && w.seats[r.far].level != absent {
 			if i != s.arc {
 				w.move(v, r.far, i, r.cost)
@@ -210,7 +213,7 @@ func (w *levelWalk) reseat(v core.Vertex, threshold int64) bool {
 func (w *levelWalk) note(v core.Vertex) {
 	s := &w.seats[v]
 	w.journal = append(w.journal, seatChange{vertex: v, parent: s.parent, level: s.level, arc: s.arc, up: s.up})
-	w.work += 10
+	w.work += 20
 }
 
 func (w *levelWalk) setLevel(v core.Vertex, level int32) {

@@ -23,12 +23,7 @@ func (s *searcher) try(m move, v core.Vertex, threshold int64) bool {
 // pick returns a random key vertex other than the root.
 func (s *searcher) pick() core.Vertex {
 	v := s.terrain.Terminals[s.below(len(s.terrain.Terminals))]
-	return s.ancestor(v, s.few()-1)
-}
-
-// ancestor returns the key vertex so many above v, or else the last one below the root.
-func (s *searcher) ancestor(v core.Vertex, generations int) core.Vertex {
-	for range generations {
+	for range s.few() - 1 {
 		above := s.keyAbove(v)
 		if above == s.root {
 			break
@@ -52,9 +47,15 @@ func (s *searcher) near(v core.Vertex) core.Vertex {
 	return s.arcs[int(first)+s.below(int(min(reach, end-first)))].Tail
 }
 
+// pathArea is about how many steps of a random walk lead as far as a key path.
+func (s *searcher) pathArea() int {
+	arcs := min(s.typical.arcs, 10)
+	return arcs * arcs
+}
+
 // wander walks at random from v to the next vertex that hangs from another, or gives up with none.
 func (s *searcher) wander(v core.Vertex) core.Vertex {
-	for range 16 * min(s.typical.arcs*s.typical.arcs, 64) {
+	for range 16 * s.pathArea() {
 		if v = s.near(v); s.sites[v].parent != none {
 			return v
 		}
@@ -64,11 +65,11 @@ func (s *searcher) wander(v core.Vertex) core.Vertex {
 
 // stride returns a random change of depth, on the scale of a key path.
 func (s *searcher) stride() int64 {
-	return 1 + whole(P[0]*s.exponential()*s.share()*s.typical.length)
+	return 1 + whole(1.5*s.exponential()*s.share()*s.typical.length)
 }
 
 // allowance returns how far a move may overspend, in the hope that adoptions repay it.
-func (s *searcher) allowance() int64 { return whole(P[1] * s.exponential() * s.typical.cost) }
+func (s *searcher) allowance() int64 { return whole(s.exponential() * s.typical.cost) }
 
 // cut removes the key path through v, and leaves what hung from it loose.
 func (s *searcher) cut(v core.Vertex) {
@@ -91,8 +92,8 @@ func (s *searcher) dissolve(v core.Vertex) {
 func (s *searcher) ask(threshold int64, tops ...core.Vertex) request {
 	r := request{pieces: len(tops), deepest: infinite, budget: threshold - s.cost, notBy: none}
 	copy(r.tops[:], tops)
-	r.reach = int32(min(int(P[2]*float64(s.rarelyMany())), 1<<20))
-	r.turns = min(int(P[3]*float64(s.rarelyMany()*s.typical.arcs)), 1<<20)
+	r.reach = int32(s.effort * s.rarelyMany())
+	r.turns = s.effort * s.rarelyMany() * min(s.typical.arcs, 32)
 	return r
 }
 
@@ -137,21 +138,6 @@ func (s *searcher) divert(v core.Vertex, threshold int64) bool {
 	return s.settle(r)
 }
 
-// relocate hangs v's subtree from another part of the tree.
-func (s *searcher) relocate(v core.Vertex, threshold int64) bool {
-	above := s.keyAbove(v)
-	s.move(v, none)
-	if s.relay(above) {
-		for u := s.keyBelow(above); s.relay(s.sites[u].parent); u = s.sites[u].parent {
-			s.bar(s.sites[u].parent)
-		}
-	} else {
-		s.bar(above)
-	}
-	defer s.unbar()
-	return s.settle(s.ask(threshold, v))
-}
-
 // refork cuts the key paths that meet above v, and joins their subtrees together. That moves a
 // fork, removes it or makes one.
 func (s *searcher) refork(v core.Vertex, threshold int64) bool {
@@ -165,15 +151,6 @@ func (s *searcher) refork(v core.Vertex, threshold int64) bool {
 	} else {
 		s.cut(above)
 	}
-	return s.rejoin(2, threshold)
-}
-
-// trade cuts the key paths above v and above an ancestor, and joins both together, so that one
-// can give up slack to the other.
-func (s *searcher) trade(v core.Vertex, threshold int64) bool {
-	above := s.ancestor(v, 1+s.below(4*s.rarelyMany()))
-	s.cut(v)
-	s.cut(above)
 	return s.rejoin(2, threshold)
 }
 
@@ -235,7 +212,7 @@ func (s *searcher) listTooDeep(v core.Vertex, spared int) {
 // insert puts a neighbour of v in its place, or above it.
 func (s *searcher) insert(v core.Vertex, threshold int64) bool {
 	u := s.near(v)
-	for range s.below(s.typical.arcs * s.typical.arcs) {
+	for range s.below(s.pathArea()) {
 		u = s.near(u)
 	}
 	deepest, replace := s.latest(v)-1, s.oneIn(2)
@@ -247,7 +224,7 @@ func (s *searcher) insert(v core.Vertex, threshold int64) bool {
 	}
 	// Nothing may prune u before the loose subtrees have had their chance to hang from it.
 	required := s.sites[u].required
-	s.sites[u].required = true
+	s.require(u, true)
 	if replace {
 		s.dissolve(v)
 	} else {
@@ -258,7 +235,7 @@ func (s *searcher) insert(v core.Vertex, threshold int64) bool {
 	r := s.ask(threshold, u)
 	r.deepest, r.turns = deepest, 0
 	ok := s.settle(r) && s.rejoin(1, threshold)
-	s.sites[u].required = required
+	s.require(u, required)
 	s.prune(u)
 	return ok
 }
@@ -271,14 +248,14 @@ func (s *searcher) eliminate(v core.Vertex, threshold int64) bool {
 
 // ruin cuts the key paths that a random walk from v meets, and joins their subtrees one by one.
 func (s *searcher) ruin(v core.Vertex, threshold int64) bool {
-	s.cutAround(v, 2+s.below(int(P[4])))
+	s.cutAround(v, 2+s.below(6))
 	return s.rejoin(1, threshold)
 }
 
 // regroup cuts fewer, and joins them together.
 func (s *searcher) regroup(v core.Vertex, threshold int64) bool {
-	s.cutAround(v, 1+s.below(int(P[5])))
-	return s.rejoin(int(P[6]), threshold)
+	s.cutAround(v, 1+s.below(2))
+	return s.rejoin(mostPieces, threshold)
 }
 
 func (s *searcher) cutAround(v core.Vertex, others int) {

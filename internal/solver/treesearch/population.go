@@ -1,7 +1,6 @@
 package treesearch
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -30,34 +29,29 @@ type Options struct {
 	Exact func(ctx context.Context, q *core.Problem, start core.Tree, work int64) core.Tree
 }
 
-const (
-	// breedWork is about what one call of Breed asks of each thread.
-	breedWork = 150_000_000
-	// Anneals grow with each generation, up to this length.
-	longest = 8192
-)
+// breedWork is about what one call of Breed asks of each thread.
+const breedWork = 150_000_000
 
 // Population is the best trees of many anneals. It is not safe for concurrent use.
 type Population struct {
 	Options
 	problem *core.Problem
-	// judge crosses trees. It is nil until the first Breed.
-	judge  *searcher
-	ladder *ladder
-	best   core.Tree
-	// elite holds good trees that differ from each other, cheapest first.
-	elite []core.Tree
+	best    core.Tree
+	elite   elite
 	// inspiration is the last set of arcs to follow, which may break the limits.
 	inspiration []int32
 	inspired    bool
+	// nested says that the problem is a union of another population's trees.
+	nested bool
 
-	// tasks is the stage of a generation that is in hand, and brood the trees of its first stage.
+	// judge crosses trees. It and ladder are set by the first Breed.
+	judge  *searcher
+	ladder *ladder
+	generation
+	// tasks are those of the generation's stage that have not ended.
 	tasks []*task
-	brood []core.Tree
-	// generations and reads count those that have ended, and begun the tasks that have a seed.
-	generations, reads, begun int
-	sweeps                    int
-	broodWork                 int64
+	// reads counts those that have ended, and seeds those that were handed out.
+	reads, seeds int
 }
 
 // NewPopulation returns a population that has one valid tree to improve on, or none if start is nil.
@@ -68,26 +62,25 @@ func NewPopulation(p *core.Problem, start core.Tree, o Options) *Population {
 	return population
 }
 
-// Best returns the cheapest tree. Among equals it is the earliest task's, however threads ran.
+// Best returns the cheapest tree. Among equals it is the same one, however threads ran.
 func (p *Population) Best() core.Tree { return p.best }
 
 // Made returns the number of reads that ran to their end.
 func (p *Population) Made() int { return p.reads }
 
-// Done reports whether the reads are used up.
+// Done reports whether the reads are used up, and their trees recombined.
 func (p *Population) Done() bool { return p.Reads > 0 && p.reads >= p.Reads && len(p.tasks) == 0 }
 
 // Inspire offers the arcs of a good tree that may break the limits. Later reads lift it.
-func (p *Population) Inspire(arcs []int32) { p.inspiration, p.inspired = arcs, true }
+func (p *Population) Inspire(arcs []int32) { p.inspiration, p.inspired = arcs, arcs != nil }
 
 // Add offers valid trees. nil is ignored.
 func (p *Population) Add(trees ...core.Tree) {
 	for _, tree := range trees {
-		if tree == nil {
-			continue
+		if tree != nil {
+			p.consider(tree)
+			p.elite = p.elite.admit(p.problem, tree)
 		}
-		p.consider(tree)
-		p.admit(tree)
 	}
 }
 
@@ -98,139 +91,112 @@ func (p *Population) consider(tree core.Tree) (better bool) {
 	return better
 }
 
-// admit adds a tree to the elite. If that is full, the tree that goes is the dearer of the two
-// that are most alike, so that variants of one tree cannot crowd the others out.
-func (p *Population) admit(tree core.Tree) {
-	cost, marks := p.problem.Cost(tree), p.problem.Marks(tree)
-	at, _ := slices.BinarySearchFunc(p.elite, cost+1, func(t core.Tree, cost int64) int { return cmp.Compare(p.problem.Cost(t), cost) })
-	closest, least := none, len(tree)+1
-	for i, other := range p.elite {
-		var foreign int
-		for _, a := range other {
-			if !marks[a] {
-				foreign++
-			}
-		}
-		if i < at && float64(foreign) <= P[33]*float64(len(tree)) {
-			return
-		}
-		if i >= at && foreign < least {
-			closest, least = i, foreign
-		}
+func (p *Population) report(tree core.Tree) {
+	if p.Found != nil && tree != nil {
+		p.Found(tree)
 	}
-	if full := len(p.elite) >= int(P[31]); closest != none && (full || float64(least) <= P[33]*float64(len(tree))) {
-		p.elite = slices.Delete(p.elite, closest, closest+1)
-	} else if full {
-		return
-	}
-	p.elite = slices.Insert(p.elite, at, tree)
 }
 
 func (p *Population) seed() uint64 {
-	p.begun++
-	return rand.NewPCG(p.Seed*0x9e3779b97f4a7c15+p.Stream, uint64(p.FirstRead)<<32+uint64(p.begun)*0xd1342543de82ef95+p.Stream<<48).Uint64()
+	p.seeds++
+	return rand.NewPCG(p.Seed*0x9e3779b97f4a7c15+p.Stream, (uint64(p.FirstRead)<<32+uint64(p.seeds))*0xd1342543de82ef95+p.Stream<<32).Uint64()
 }
 
 // Breed goes on until a generation ends, or for a fraction of a second if that is sooner. A
-// generation anneals several trees, and then searches the union of those and the elite.
-func (p *Population) Breed(ctx context.Context) {
+// generation anneals several trees, and then searches the union of those and earlier ones.
+func (p *Population) Breed(ctx context.Context) { p.breed(ctx, breedWork) }
+
+func (p *Population) breed(ctx context.Context, work int64) (spent int64) {
+	if p.Done() || ctx.Err() != nil {
+		return 0
+	}
 	if p.judge == nil {
 		p.judge = searcherOf(ctx, p.problem, p.seed())
 		p.ladder = newLadder(p.judge.terrain)
 	}
 	p.judge.ended = ctx.Done()
-	if p.Done() {
-		return
-	}
 	if len(p.tasks) == 0 {
 		p.tasks = p.spawn()
 	}
 	if p.inspired {
 		p.tasks, p.inspired = slices.Insert(p.tasks, 0, p.lifting()), false
 	}
-	for left := int64(breedWork); left > 0 && len(p.tasks) > 0 && ctx.Err() == nil; {
-		left -= p.advance(ctx, left)
-		if !slices.ContainsFunc(p.tasks, (*task).unfinished) {
-			p.harvest()
+	for spent < work && len(p.tasks) > 0 && ctx.Err() == nil {
+		if spent += p.advance(ctx, work-spent); len(p.tasks) == 0 {
+			p.tasks = p.recombine()
 		}
 	}
+	return spent
 }
 
-// advance runs the first unfinished tasks side by side, and returns the work of a thread.
+// advance runs the first tasks side by side, and returns the work of one thread.
 func (p *Population) advance(ctx context.Context, work int64) (spent int64) {
 	width, sharing := p.Threads, int64(1)
-	if p.Reads > 0 {
+	if p.Reads > 0 && !p.nested {
 		// Where a task pauses must not depend on the threads.
 		width = p.broodSize()
-		sharing = int64(width)
+		sharing = int64(min(width, len(p.tasks)))
 	}
-	var running []*task
-	for _, t := range p.tasks {
-		if t.unfinished() && len(running) < width {
-			running = append(running, t)
+	running := p.tasks[:min(width, len(p.tasks))]
+	worked := make([]int64, len(running))
+	run := func(i int) {
+		t := running[i]
+		before := t.work
+		if t.advance(ctx, work/sharing+1, p.Reads == 0); t.finished() {
+			p.report(t.tree)
 		}
+		worked[i] = t.work - before
 	}
-	var group errgroup.Group
-	group.SetLimit(p.Threads)
-	for _, t := range running {
-		group.Go(func() error {
-			if t.advance(ctx, work/sharing+1, p.Reads == 0); t.finished && t.tree != nil && p.Found != nil {
-				p.Found(t.tree)
-			}
-			return nil
-		})
-	}
-	_ = group.Wait()
-	for _, t := range running {
-		spent = max(spent, t.lastWork*sharing)
-		if t.read && t.finished {
-			p.reads++
+	if p.Threads == 1 {
+		for i := range running {
+			run(i)
 		}
-		if p.consider(t.tree) && !t.finished && p.Found != nil {
-			p.Found(t.tree)
-		}
-	}
-	return max(spent, 1)
-}
-
-// harvest takes in the trees of a stage, and begins the next.
-func (p *Population) harvest() {
-	ended := p.tasks
-	p.tasks, p.brood, p.broodWork = nil, nil, 0
-	for _, t := range ended {
-		if t.tree == nil {
-			continue
-		}
-		if t.read {
-			p.brood, p.broodWork = append(p.brood, t.tree), p.broodWork+t.work
-		}
-		Trace(t.name, t.tree, t.work)
-		p.Add(t.tree)
-		if P[34] > 0 {
-			p.cross(t.tree)
-		}
-	}
-	if len(p.brood) > 0 {
-		p.tasks = p.recombine()
 	} else {
-		p.generations++
+		var group errgroup.Group
+		group.SetLimit(p.Threads)
+		for i := range running {
+			group.Go(func() error { run(i); return nil })
+		}
+		_ = group.Wait()
 	}
+
+	judged := p.judge.work
+	for _, t := range running {
+		if t.finished() {
+			p.harvest(ctx, t)
+		} else if p.consider(t.tree) {
+			p.report(t.tree)
+		}
+	}
+	p.tasks = slices.DeleteFunc(p.tasks, (*task).finished)
+	return slices.Max(worked)*sharing + p.judge.work - judged + 1
 }
 
-var Trace = func(string, core.Tree, int64) {}
-
-// cross lets the best tree borrow from another.
-func (p *Population) cross(other core.Tree) {
-	if p.judge.stopped() {
+// harvest crosses a task's tree with the best, both ways.
+func (p *Population) harvest(ctx context.Context, t *task) {
+	if t.read && (t.tree != nil || ctx.Err() == nil) {
+		p.reads++
+	}
+	if t.tree == nil {
 		return
 	}
-	p.judge.load(p.best)
-	before := p.judge.cost
-	if p.judge.borrow(other); p.judge.cost < before {
-		tree := p.judge.tree()
-		Trace("cross", tree, 0)
-		if p.Add(tree); p.Found != nil {
-			p.Found(tree)
-		}
+	if t.read {
+		p.note(t)
+	}
+	leader := p.best
+	if leader == nil || ctx.Err() != nil {
+		p.Add(t.tree)
+		return
+	}
+	// With the leader's details, the new tree's trunks are judged on their own merits.
+	enriched := p.judge.borrowed(t.tree, leader)
+	child := p.judge.cross(p.judge.borrowed(leader, t.tree), enriched)
+	if p.Add(child, enriched); p.problem.Cost(child) < p.problem.Cost(leader) {
+		p.report(child)
+	}
+	if !p.nested {
+		Trace(t.name, t.tree, p.best, t.work)
 	}
 }
+
+var Trace = func(string, core.Tree, core.Tree, int64) {}

@@ -53,30 +53,15 @@ type router struct {
 	radius, grain int64
 	// The search overlooks one arc in about every blinkGap, which varies the choice of paths.
 	blinkGap, untilBlink int
-	barred               []bar
 	path, deserted       []core.Vertex
 }
 
-// Searches grow coarser in length with every so many labels, lest a long one keep dozens a vertex.
-const labelsPerGrain = 1024
-
-// bar is a vertex that searches must avoid, with its true earliest depth.
-type bar struct {
-	vertex   core.Vertex
-	earliest int64
-}
-
-func (r *router) bar(v core.Vertex) {
-	r.barred = append(r.barred, bar{v, r.visits[v].earliest})
-	r.visits[v].earliest = 2 * infinite
-}
-
-func (r *router) unbar() {
-	for _, b := range r.barred {
-		r.visits[b.vertex].earliest = b.earliest
-	}
-	r.barred = r.barred[:0]
-}
+const (
+	// Searches grow coarser in length with every so many labels, lest a long one keep dozens a vertex.
+	labelsPerGrain = 1024
+	// unsettled is in earlier while a label is queued.
+	unsettled = -2
+)
 
 func (s *searcher) beginSearch(radius int64) {
 	if s.search++; s.search == 0 {
@@ -128,8 +113,6 @@ func (s *searcher) lastSettled(v core.Vertex) int32 {
 	}
 	return none
 }
-
-const unsettled = -2
 
 // ascend takes a label up through another subtree of the request, whose arcs are paid for.
 func (s *searcher) ascend(at int32) {
@@ -183,8 +166,8 @@ func (s *searcher) enter(l *label, mayTake bool) bool {
 		if l.captive = piece&l.set == 0; l.captive || s.understated {
 			l.latest = min(l.latest, s.latest(l.vertex))
 		}
-		if l.captive && s.terrain.Undirected() {
-			// A dearer way to anywhere else could be swapped for this one.
+		if l.captive && (s.limit == nil || l.latest-to.depth >= s.latest(to.top)) {
+			// That subtree takes this one at no loss of slack, so a dearer way is seldom of use.
 			s.radius = min(s.radius, l.cost)
 		}
 		s.offer(l)

@@ -12,14 +12,24 @@ type terrain struct {
 	*core.Problem
 	// earliest is the least depth that each vertex can have, or infinite. It is nil with no limit.
 	earliest []int64
+	// shortest has the last arc of a path of that depth.
+	shortest []int32
 }
 
 func survey(p *core.Problem) (t terrain, work int64) {
 	if t.Problem = p; p.Limit == nil {
 		return t, 0
 	}
-	t.earliest, _ = p.Earliest(nil)
+	t.earliest, t.shortest = p.Earliest(nil)
 	return t, arcWork*int64(len(p.Arcs)) + labelWork*int64(p.Vertices())
+}
+
+// shortestTree is the last resort. It is nil only if the problem has no tree.
+func (t terrain) shortestTree() core.Tree {
+	if t.shortest == nil {
+		return t.ShortestTree(nil)
+	}
+	return t.Tree(t.shortest)
 }
 
 // searcher holds one tree and changes it. It is not safe for concurrent use.
@@ -33,6 +43,8 @@ type searcher struct {
 	ended <-chan struct{}
 	// guided says that arcs has other costs than the problem's, and so is not sorted by them.
 	guided bool
+	// effort scales how far moves look along the tree.
+	effort int
 	// loose has the tops of the subtrees that the move in hand has yet to join.
 	loose []core.Vertex
 }
@@ -41,6 +53,7 @@ func newSearcher(ctx context.Context, t terrain, seed uint64) *searcher {
 	s := &searcher{terrain: t, dice: dice(seed), ended: ctx.Done()}
 	s.root, s.arcs, s.limit = t.Root, t.Arcs, t.Limit
 	s.sites, s.visits = make([]site, t.Vertices()), make([]visit, t.Vertices())
+	s.stems = make([]knownStem, t.Vertices())
 	for v := range s.sites {
 		s.sites[v].required = t.Required[v]
 	}

@@ -12,6 +12,8 @@ type union struct {
 	*core.Problem
 	// chains has the arcs of the whole that each arc stands for, from the top down.
 	chains [][]int32
+	// work is what it took to make.
+	work int64
 }
 
 func (t terrain) unite(trees []core.Tree) union {
@@ -60,7 +62,7 @@ func (t terrain) unite(trees []core.Tree) union {
 		}
 	}
 	condensed, given := core.New(number[part.Root], required, limit, arcs)
-	u := union{Problem: condensed, chains: make([][]int32, len(given))}
+	u := union{Problem: condensed, chains: make([][]int32, len(given)), work: stepWork*int64(len(kept)) + 4*labelWork*int64(len(source))}
 	for i, at := range given {
 		u.chains[i] = chains[at]
 	}
@@ -119,4 +121,4 @@ type unionWalk struct {
 	union union
 }
 
-func (w unionWalk) bestTree() core.Tree { return w.union.expand(w.walk.bestTree()) }
+func (w unionWalk) tree() core.Tree { return w.union.expand(w.walk.tree()) }
