@@ -81,6 +81,9 @@ func (task Task) Ascend(ctx context.Context, d *core.Dual, random *rand.Rand) in
 	return a.work
 }
 
+// turnWork is the most work that one target does before Ascend looks at its context again.
+const turnWork = 20e6
+
 // grow raises a target's cuts while they have at most so many arcs, and reports whether it needs more.
 func (a *ascent) grow(target []int32, most int64) bool {
 	a.stamp, a.size = a.stamp+1, 0
@@ -89,7 +92,7 @@ func (a *ascent) grow(target []int32, most int64) bool {
 		a.enter(node)
 	}
 	arcs := a.Graph.Arcs
-	for scanned := 0; ; {
+	for scanned, pause := 0, a.work+turnWork; ; {
 		for ; scanned < len(a.members); scanned++ {
 			if !a.scan(a.members[scanned]) {
 				return false
@@ -118,6 +121,9 @@ func (a *ascent) grow(target []int32, most int64) bool {
 			if a.Reduced[arc] -= least; a.Reduced[arc] == 0 {
 				a.enter(arcs[arc].Tail)
 			}
+		}
+		if a.work > pause {
+			return true
 		}
 	}
 }

@@ -35,13 +35,13 @@ const fewArcs = 8
 
 // withoutArcs deletes the marked arcs, and then applies the degree tests until none holds.
 func (r *Reduction) withoutArcs(deleted []bool) *Reduction {
-	p, next := r.Problem, *r
+	p, next := r.Problem, r.successor()
 	if !slices.Contains(deleted, true) && !hasThinVertex(p) {
 		return r
 	}
 	n := p.Vertices()
 	d := arcDraft{
-		Reduction: &next, arcs: make([]draftArc, 0, len(p.Arcs)), in: make([][]int32, n), out: make([][]int32, n),
+		Reduction: next, arcs: make([]draftArc, 0, len(p.Arcs)), in: make([][]int32, n), out: make([][]int32, n),
 		inDegree: make([]int32, n), outDegree: make([]int32, n), required: slices.Clone(p.Required),
 		terminals: len(p.Terminals), root: p.Root, limit: make([]int64, n),
 	}

@@ -13,9 +13,9 @@ type block struct {
 	whole []int32
 }
 
-// findBlocks returns the blocks of an undirected problem that a tree needs, or nil if that is not
-// at least two. Each comes before those that hang from it.
-func findBlocks(p *core.Problem) []block {
+// findBlocks returns the blocks of an undirected problem that a tree needs, each before those that
+// hang from it. It returns nil unless they are two or more, of at most so many arcs each.
+func findBlocks(p *core.Problem, mostArcs int) []block {
 	order, parent, low := searchDeep(p)
 	needed := slices.Clone(p.Required)
 	for _, v := range slices.Backward(order[1:]) {
@@ -48,6 +48,11 @@ func findBlocks(p *core.Problem) []block {
 		}
 		return home[a.Head]
 	})
+	for b := 1; b < len(required); b++ {
+		if len(byBlock.Of(int32(b))) > mostArcs {
+			return nil
+		}
+	}
 	blocks := make([]block, len(required)-1)
 	for i := range blocks {
 		b := int32(i + 1)

@@ -35,6 +35,9 @@ func newDistances(ctx context.Context, g *weighted, profits profits, closest, th
 	n := g.Vertices()
 	d = &distances{weighted: g, profits: profits, near: findNearTerminals(ctx, g, profits)}
 	d.terminals = newTerminalTree(ctx, g, profits, d.near)
+	if ctx.Err() != nil {
+		return d, 0
+	}
 	d.order = max(2, bits.Len(uint(min(2*closest, 4*n, mostSlots/n)))-1)
 	d.closeVertex, d.closeDistance = make([]core.Vertex, n<<d.order), make([]int64, n<<d.order)
 	searches := make([]closeSearch, threads)
@@ -46,7 +49,7 @@ func newDistances(ctx context.Context, g *weighted, profits profits, closest, th
 	for _, s := range searches {
 		work += s.work
 	}
-	return d, work
+	return d, work + surveyWork*int64(len(g.Arcs))
 }
 
 type closeSearch struct {
@@ -89,7 +92,7 @@ func (s *closeSearch) fill(d *distances, source core.Vertex) {
 	for _, v := range s.touched {
 		s.distance[v] = far
 	}
-	s.work += 50 * int64(len(s.touched))
+	s.work += 60 * int64(len(s.touched))
 }
 
 // slot returns where v is in the table of owner, or else an empty place. Tables hold v+1.

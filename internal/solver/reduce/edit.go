@@ -18,7 +18,7 @@ type edit struct {
 
 // edited applies an edit, and then the degree tests until none holds.
 func (r *Reduction) edited(e edit) *Reduction {
-	p, next := r.Problem, *r
+	p, next := r.Problem, r.successor()
 	required, sets := slices.Clone(p.Required), newDisjointSets(p.Vertices())
 	contract := func(a int32, inTree bool) {
 		if u, v := sets.find(p.Arcs[a].Tail), sets.find(p.Arcs[a].Head); u != v {
@@ -47,7 +47,7 @@ func (r *Reduction) edited(e edit) *Reduction {
 		u, v := sets.find(edges[i].ends[0]), sets.find(edges[i].ends[1])
 		edges[i].ends = [2]core.Vertex{min(u, v), max(u, v)}
 	}
-	d := newEdgeDraft(&next, sets.find(p.Root), required, withoutParallels(len(required), edges))
+	d := newEdgeDraft(next, sets.find(p.Root), required, withoutParallels(len(required), edges))
 	d.applyDegreeTests()
 	return d.finish()
 }

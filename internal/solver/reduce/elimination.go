@@ -14,6 +14,8 @@ type effort struct {
 	closest int
 	// depth is how many times a fragment is extended, and budget how many one test extends in all.
 	depth, budget int
+	// profits says whether distances are found with implied profits too.
+	profits bool
 }
 
 // waves is how many times in a pass the threads tell each other what they have found. Between
@@ -35,22 +37,44 @@ type replacement struct {
 // elimination is one pass of the extended tests.
 type elimination struct {
 	*weighted
-	plain, implied *distances
 	effort
 	spanning  spanningTree
 	duals     []*detours
 	extenders []*extender
-	spared    []bool
+	// spared is as in the shrinker.
+	spared []bool
 	edit
-	// pinned marks the vertices that a bypass ends at, or passes.
+	// pinned marks the ends of bypasses and of contracted edges, which must stay.
 	pinned []bool
 }
 
-// run adds to the edit, and returns its work.
+// surveyWork is the work for each arc of one search from all terminals, or of a spanning tree.
+const surveyWork = 150
+
+// run adds to the edit, and returns its work. If ctx ends, the edit must not be used.
 func (l *elimination) run(ctx context.Context, threads int) (work int64) {
+	if l.spanning = newSpanningTree(ctx, l.weighted); ctx.Err() != nil {
+		return 0
+	}
+	replacement := l.spanning.replacements(ctx, l.weighted)
+	plain, work := newDistances(ctx, l.weighted, nil, l.closest, threads)
+	var implied *distances
+	near := plain.near
+	if l.profits {
+		var more int64
+		implied, more = newDistances(ctx, l.weighted, findProfits(l.weighted, l.spanning, replacement), l.closest/4, threads)
+		near, work = implied.near, work+more
+	}
+	if ctx.Err() != nil {
+		return work
+	}
+	l.contracted, l.pinned = shortLinks(l.weighted, near, l.spanning, replacement), make([]bool, l.Vertices())
+	for _, a := range l.contracted {
+		l.pinned[l.Arcs[a].Tail], l.pinned[l.Arcs[a].Head] = true, true
+	}
 	for range min(threads, (blocksOf(l.Vertices())+waves-1)/waves) {
 		l.extenders = append(l.extenders, &extender{
-			fragment: fragment{distanceCache: newDistanceCache(l.plain, l.implied), duals: l.duals, holds: make([]bool, l.Vertices())},
+			fragment: fragment{distanceCache: newDistanceCache(plain, implied), duals: l.duals, holds: make([]bool, l.Vertices())},
 			spanning: l.spanning, deleted: slices.Clone(l.deleted), levels: make([][2]choices, l.depth+2),
 		})
 	}
@@ -59,7 +83,7 @@ func (l *elimination) run(ctx context.Context, threads int) (work int64) {
 	for _, e := range l.extenders {
 		work += e.work
 	}
-	return work
+	return work + surveyWork*int64(len(l.Arcs))
 }
 
 func (l *elimination) inWaves(ctx context.Context, test func(e *extender, v core.Vertex, found *finding)) {

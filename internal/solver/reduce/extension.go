@@ -175,7 +175,7 @@ func (e *extender) admits(c *choices, arc int32, s *stretches) bool {
 		}
 	}
 	ch.arc, ch.alone, ch.rivals = arc, true, 0
-	e.work += int64(12 * (e.size + c.count))
+	e.work += int64(20 * (e.size + c.count))
 	for i := range e.size {
 		d, implied := e.distance(u, e.nodes[i].vertex)
 		if implied < max(weight, s.longest[i]) {

@@ -38,3 +38,25 @@ func inParallel(ctx context.Context, threads, count int, run func(thread, job in
 
 // interrupted looks at ctx once in so many steps of a loop.
 func interrupted(ctx context.Context, step int) bool { return step%256 == 0 && ctx.Err() != nil }
+
+// quickArcs is the most arcs of a problem that is written anew within some 30 ms.
+const quickArcs = 100_000
+
+// unlessEnded returns what a linear pass over p makes, and false if ctx ends first. A long pass
+// is then left to finish on its own, so it must write nothing that others read.
+func unlessEnded[T any](ctx context.Context, p *core.Problem, pass func() T) (made T, ok bool) {
+	if ctx.Err() != nil {
+		return made, false
+	}
+	if len(p.Arcs) <= quickArcs {
+		return pass(), true
+	}
+	done := make(chan T, 1)
+	go func() { done <- pass() }()
+	select {
+	case made = <-done:
+		return made, true
+	case <-ctx.Done():
+		return made, false
+	}
+}

@@ -11,8 +11,9 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-// otherRoots is how many roots besides its own an undirected problem is bounded at in a round.
-const otherRoots = 7
+// A round bounds an undirected problem at so many roots, as far as their ascents take no more than
+// ascentWork for each arc and level of effort.
+const fewestRoots, mostRoots, ascentWork = 3, 12, 500
 
 // Options are a presolver's settings. The result does not depend on Threads.
 type Options struct {
@@ -31,9 +32,11 @@ type Part struct {
 type Presolver struct {
 	shrinker
 	parent  core.Record
-	current *reducedRecord
+	current core.Record
 	// level is the index of the present effort. The first, without bounds, is for the first round.
 	level int
+	// roots is how many duals the next round finds.
+	roots int
 	// searchedAt is the size at which trees were last looked for in vain.
 	searchedAt int
 	// nesting is how many presolvers wait for this one to find them a tree.
@@ -45,8 +48,8 @@ type Presolver struct {
 
 // NewPresolver does no work yet.
 func NewPresolver(p *core.Problem, record core.Record, options Options) *Presolver {
-	s := &Presolver{shrinker: newShrinker(p, options), parent: record, searchedAt: math.MaxInt}
-	s.current = s.record(record)
+	s := &Presolver{shrinker: newShrinker(p, options), parent: record, searchedAt: math.MaxInt, roots: fewestRoots}
+	s.current = s.Record(record)
 	return s
 }
 
@@ -67,7 +70,7 @@ func (s *Presolver) Step(ctx context.Context) (work int64) {
 	case s.level == 0:
 		s.delete(ctx, make([]bool, len(s.Problem.Arcs)))
 		s.exhaust(ctx, efforts[0])
-		s.current, s.level = s.record(s.parent), 1
+		s.current, s.level = s.Record(s.parent), 1
 	default:
 		s.round(ctx)
 		s.delegate(ctx)
@@ -78,7 +81,7 @@ func (s *Presolver) Step(ctx context.Context) (work int64) {
 func (s *Presolver) round(ctx context.Context) {
 	before := s.size()
 	duals := s.ascend(ctx)
-	if ceiling := s.parent.Ceiling(); before < s.searchedAt-s.searchedAt/3 && !core.Settled(s.parent) {
+	if ceiling := s.parent.Ceiling(); s.wantsTrees() {
 		if s.findTrees(ctx, duals); s.parent.Ceiling() == ceiling {
 			s.searchedAt = before
 		}
@@ -90,13 +93,22 @@ func (s *Presolver) round(ctx context.Context) {
 		s.spared = s.Problem.Marks(s.Project(s.parent.Best()))
 	}
 	s.exclude(ctx, duals, s.current.Ceiling(), efforts[s.level])
-	s.spared = nil
-	s.current = s.record(s.parent)
-	if s.size() >= before-before/12 {
-		if s.level++; !s.Problem.Undirected() {
-			s.level = len(efforts)
-		}
+	s.current, s.spared = s.Record(s.parent), nil
+	switch removed := before - s.size(); {
+	case removed > before/12 || ctx.Err() != nil:
+	case removed > s.level*before/64 && s.Problem.Undirected():
+		s.level++
+	default:
+		s.level = len(efforts)
 	}
+}
+
+func (s *Presolver) wantsTrees() bool {
+	if s.Problem.Limit != nil {
+		// The ascents do not see the limits, so they are a poor guide.
+		return s.parent.Best() == nil
+	}
+	return s.size() < s.searchedAt-s.searchedAt/3 && !core.Settled(s.parent)
 }
 
 // delegate splits the problem if that takes a good share off its largest block.
@@ -104,12 +116,13 @@ func (s *Presolver) delegate(ctx context.Context) {
 	if !s.Problem.Undirected() || core.Settled(s.parent) || ctx.Err() != nil {
 		return
 	}
-	blocks, arcs := findBlocks(s.Problem), len(s.Problem.Arcs)
+	whole, arcs := s.Current(), len(s.Problem.Arcs)
 	s.work += rebuildWork * int64(arcs)
-	if blocks == nil || slices.ContainsFunc(blocks, func(b block) bool { return len(b.whole) > arcs-arcs/16 }) {
+	blocks, _ := unlessEnded(ctx, s.Problem, func() []block { return findBlocks(whole.Problem, arcs-arcs/16) })
+	if blocks == nil {
 		return
 	}
-	for _, part := range split(s.Current(), blocks) {
+	for _, part := range split(whole, blocks) {
 		b := NewPresolver(part.Problem, part.Record, Options{Seed: s.random.Uint64(), Threads: s.threads})
 		b.level, b.nesting = min(s.level, len(efforts)-s.nesting-1), s.nesting
 		s.blocks = append(s.blocks, b)
@@ -118,10 +131,10 @@ func (s *Presolver) delegate(ctx context.Context) {
 
 // ascend returns duals at several roots, the best first, and reports their bound.
 func (s *Presolver) ascend(ctx context.Context) []rootedDual {
-	p := s.Problem
+	p, start := s.Problem, s.work
 	duals := []rootedDual{{problem: p}}
 	if p.Undirected() {
-		for _, i := range s.random.Perm(len(p.Terminals))[:min(len(p.Terminals), otherRoots)] {
+		for _, i := range s.random.Perm(len(p.Terminals))[:min(len(p.Terminals), s.roots-1)] {
 			duals = append(duals, rootedDual{problem: p.WithRoot(p.Terminals[i])})
 		}
 	}
@@ -132,6 +145,8 @@ func (s *Presolver) ascend(ctx context.Context) []rootedDual {
 	if ctx.Err() != nil {
 		return nil
 	}
+	affordable := ascentWork * int64(s.level*len(p.Arcs)*len(duals)) / (s.work - start + 1)
+	s.roots = int(min(max(affordable, fewestRoots), mostRoots))
 	slices.SortStableFunc(duals, func(a, b rootedDual) int { return cmp.Compare(b.Value, a.Value) })
 	s.current.Raise(duals[0].Bound())
 	return duals
@@ -160,7 +175,7 @@ func (s *Presolver) Parts() []Part {
 			parts = append(parts, b.Parts()...)
 		}
 	case s.Problem.Undirected():
-		parts = split(s.Current(), findBlocks(s.Problem))
+		parts = split(s.Current(), findBlocks(s.Problem, len(s.Problem.Arcs)))
 	default:
 		parts = []Part{s.Current()}
 	}

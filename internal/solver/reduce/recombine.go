@@ -29,7 +29,7 @@ func (s *Presolver) findTrees(ctx context.Context, duals []rootedDual) {
 	for _, tree := range trees {
 		s.current.Offer(tree, core.FromPresolve)
 	}
-	if s.nesting > 0 || !p.Undirected() || core.Settled(s.parent) || ctx.Err() != nil {
+	if s.nesting > 0 || !p.Undirected() || core.Settled(s.parent) {
 		return
 	}
 	trees = append(trees, s.Project(s.parent.Best()))
@@ -49,6 +49,9 @@ func guide(p *core.Problem, dual core.Dual) []int64 {
 
 // searchWithin presolves a part of the problem, which is so sparse that this mostly solves it.
 func (s *Presolver) searchWithin(ctx context.Context, kept []bool) {
+	if ctx.Err() != nil {
+		return
+	}
 	part, whole := s.Problem.Within(kept)
 	record := core.NewIncumbent(part, nil)
 	inner := NewPresolver(part, record, Options{Seed: s.random.Uint64(), Threads: s.threads})
@@ -56,7 +59,7 @@ func (s *Presolver) searchWithin(ctx context.Context, kept []bool) {
 	for work := rebuildWork * int64(len(part.Arcs)); work > 0; work = inner.Step(ctx) {
 		s.work += work
 	}
-	if record.Best() == nil {
+	if record.Best() == nil || ctx.Err() != nil {
 		return
 	}
 	tree := make(core.Tree, len(record.Best()))

@@ -11,9 +11,7 @@ import (
 
 // Record returns the record of the reduced problem, given that of the source. If the problem has
 // no terminals or no arcs, the call itself settles parent.
-func (r *Reduction) Record(parent core.Record) core.Record { return r.record(parent) }
-
-func (r *Reduction) record(parent core.Record) *reducedRecord {
+func (r *Reduction) Record(parent core.Record) core.Record {
 	record := &reducedRecord{reduction: r, parent: parent, cost: core.Infinite, seen: core.Infinite}
 	switch {
 	case r.Infeasible():
@@ -57,22 +55,17 @@ func (r *reducedRecord) offer(tree core.Tree, source core.Source) {
 	}
 }
 
+// Best first brings down the parent's tree, if that has been improved from elsewhere.
 func (r *reducedRecord) Best() core.Tree {
-	tree, _ := r.best(context.Background())
-	return tree
-}
-
-// best first brings down the parent's tree, if that has been improved from elsewhere.
-func (r *reducedRecord) best(ctx context.Context) (best core.Tree, work int64) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	above := r.parent.Best()
 	if cost := r.reduction.origin().Cost(above); cost < r.seen && !r.reduction.decided() {
 		r.seen = cost
-		best, work = treesearch.Follow(ctx, r.reduction.Problem, r.reduction.Project(above), rand.New(rand.NewPCG(0, 0)))
-		r.offer(best, core.FromPresolve)
+		tree, _ := treesearch.Follow(context.Background(), r.reduction.Problem, r.reduction.Project(above), rand.New(rand.NewPCG(0, 0)))
+		r.offer(tree, core.FromPresolve)
 	}
-	return r.tree, work
+	return r.tree
 }
 
 // origin returns the problem that Lift leads to.

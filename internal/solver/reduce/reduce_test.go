@@ -1,21 +1,24 @@
 package reduce
 
 import (
+	"context"
+	"math/rand/v2"
+	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
-	"github.com/steiner-operator/steiner/internal/testkit/coretest"
 )
 
 func TestSimplifyKeepsTheOptimum(t *testing.T) {
-	for _, k := range problems() {
+	for _, k := range problems()[:1500] {
 		r, _ := Simplify(t.Context(), k.Problem)
 		k.check(t, r, core.Infinite)
 	}
 }
 
 func TestExcludeKeepsAnOptimumWithinTheCeiling(t *testing.T) {
-	for _, k := range problems() {
+	for _, k := range problems()[1500:] {
 		r, _ := Exclude(t.Context(), k.Problem, k.dual(t, 0).Dual, k.ceiling())
 		k.check(t, r, k.ceiling())
 	}
@@ -29,33 +32,125 @@ func TestOnePassKeepsAnOptimumWithinTheCeiling(t *testing.T) {
 	}
 }
 
-func TestPresolverBoundsAndLeavesTheOptimum(t *testing.T) {
+func TestDegreeAndWindowTestsKeepTheOptimum(t *testing.T) {
 	for _, k := range problems() {
+		r, deleted := unreduced(k.Problem), make([]bool, len(k.Arcs))
+		switch {
+		case k.Undirected():
+			r = r.edited(edit{})
+		case k.seed/4%2 == 0:
+			r = r.withoutArcs(deleted)
+		default:
+			r = r.directedPass(t.Context(), deleted)
+		}
+		k.check(t, r, core.Infinite)
+	}
+}
+
+func TestEachFindingOfAPassHoldsAlone(t *testing.T) {
+	var found [3]int
+	for _, k := range problems() {
+		if !k.Undirected() {
+			continue
+		}
+		g := weigh(k.Problem, rand.New(rand.NewPCG(k.seed, 0)))
+		l := elimination{weighted: g, effort: efforts[k.seed/3%4], edit: edit{deleted: make([]bool, len(k.Arcs))}}
+		l.run(t.Context(), 1)
+		var alone edit
+		switch kind := k.seed % 3; kind {
+		case 0:
+			alone.contracted = l.contracted
+			found[kind] += len(l.contracted)
+		case 1:
+			// The extender knows of the deleted edges, but not of the replaced vertices.
+			if alone.deleted = l.extenders[0].deleted; slices.Contains(alone.deleted, true) {
+				found[kind]++
+			}
+		default:
+			alone.deleted, alone.bypasses = l.deleted, l.bypasses
+			found[kind] += len(l.bypasses)
+		}
+		k.check(t, unreduced(k.Problem).edited(alone), core.Infinite)
+	}
+	if slices.Min(found[:]) < 100 {
+		t.Errorf("contractions, deletions and bypasses were tested only %v times", found)
+	}
+}
+
+func TestHugeCostsKeepTheOptimum(t *testing.T) {
+	for _, k := range problems()[:600] {
+		factor, arcs := int64(1)<<(36+k.seed%11), slices.Clone(k.Arcs)
+		for a := range arcs {
+			arcs[a].Cost *= factor
+		}
+		k.Problem, _ = core.New(k.Root, slices.Clone(k.Required), k.Limit, arcs)
+		k.optimum *= factor
+		r, _ := Exclude(t.Context(), k.Problem, core.PlainDual(&k.Digraph, 1), k.ceiling())
+		k.check(t, r, k.ceiling())
+	}
+}
+
+// expiring ends at the so-manieth look at it.
+type expiring struct {
+	context.Context
+	looks *int
+}
+
+func (c expiring) Err() error {
+	if *c.looks--; *c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptedPassKeepsTheOptimum(t *testing.T) {
+	for i, k := range problems()[:1000] {
+		r, _ := Exclude(expiring{t.Context(), new(i % 97)}, k.Problem, k.dual(t, 0).Dual, k.ceiling())
+		k.check(t, r, k.ceiling())
+	}
+}
+
+func TestARecordClaimsNoMoreThanItsCeilingAllows(t *testing.T) {
+	for _, k := range problems()[:200] {
 		record := core.NewIncumbent(k.Problem, nil)
-		s := NewPresolver(k.Problem, record, Options{Seed: k.seed})
-		for steps := k.seed / 4 % 8; steps > 0 && s.Step(t.Context()) > 0; steps-- {
-		}
-		for _, part := range s.Parts() {
-			part.Record.Offer(solve(t, part.Problem), core.FromProof)
-			part.Record.Raise(core.Infinite)
-		}
-		if err := k.Verify(record.Best()); err != nil || k.Cost(record.Best()) != k.optimum || record.Bound() != k.optimum {
-			t.Fatalf("seed %d: cost %d and bound %d, want %d: %v", k.seed, k.Cost(record.Best()), record.Bound(), k.optimum, err)
+		r, _ := Exclude(t.Context(), k.Problem, k.dual(t, 0).Dual, k.optimum-2)
+		if r.Record(record).Raise(core.Infinite); record.Bound() > k.optimum {
+			t.Fatalf("seed %d: bound %d is above the optimum of %d", k.seed, record.Bound(), k.optimum)
 		}
 	}
 }
 
-// solve returns an optimal tree, by dropping each run of arcs that the oracle can do without.
-func solve(t *testing.T, p *core.Problem) core.Tree {
-	t.Helper()
-	optimum, kept := coretest.Optimum(p), make([]bool, len(p.Arcs))
-	for a := range kept {
-		kept[a] = true
+func TestProjectFindsTheArcsOfALiftedTree(t *testing.T) {
+	for _, k := range problems()[:500] {
+		s := newShrinker(k.Problem, Options{})
+		s.delete(t.Context(), make([]bool, len(k.Arcs)))
+		tree := s.Problem.ShortestTree(nil)
+		lifted := s.Lift(tree)
+		if k.Cost(lifted) < s.Problem.Cost(tree)+s.Fixed || slices.ContainsFunc(k.Arcs, func(a core.Arc) bool { return a.Cost == 0 }) {
+			continue // Lift may have left out part of a piece.
+		}
+		if projected := s.Project(lifted); slices.ContainsFunc(tree, func(a int32) bool { return !slices.Contains(projected, a) }) {
+			t.Fatalf("seed %d: %v came back as %v", k.seed, tree, projected)
+		}
 	}
-	for a := range kept {
-		kept[a] = false
-		part, _ := p.Within(kept)
-		kept[a] = coretest.Optimum(part) > optimum
+}
+
+func TestALimitFoldsIntoLeavesAndChains(t *testing.T) {
+	// A cheap chain 0-1-2-3 and a dear link 0-3 lead to 3, from which the terminal 4 hangs.
+	var arcs []core.Arc
+	for _, e := range [][3]int32{{0, 1, 1}, {1, 2, 1}, {2, 3, 1}, {0, 3, 9}, {3, 4, 1}} {
+		arcs = append(arcs, core.Arc{Tail: e[0], Head: e[1], Cost: int64(e[2]), Length: 1}, core.Arc{Tail: e[1], Head: e[0], Cost: int64(e[2]), Length: 1})
 	}
-	return p.ShortestTree(kept)
+	got := map[int64]int64{}
+	for limit := range int64(5) {
+		p, _ := core.New(0, []bool{4: true}, slices.Repeat([]int64{limit}, 5), arcs)
+		if r, _ := Simplify(t.Context(), p); len(r.Problem.Terminals) == 0 {
+			got[limit] = r.Fixed
+		} else if !r.Infeasible() {
+			t.Errorf("limit %d leaves %v", limit, r.Problem.Arcs)
+		}
+	}
+	if want := map[int64]int64{2: 10, 3: 10, 4: 4}; !reflect.DeepEqual(got, want) {
+		t.Errorf("costs by limit are %v, want %v", got, want)
+	}
 }

@@ -19,8 +19,7 @@ type Reduction struct {
 	// before, unless it is nil, made source from the real one. Pieces of an undirected problem
 	// have no direction, so a problem that becomes undirected starts a history of its own.
 	before *Reduction
-	// joins[i] is the two halves of piece len(source.Arcs)+i. Successive reductions share the
-	// slice, so only one may be derived from each.
+	// joins[i] is the two halves of piece len(source.Arcs)+i.
 	joins [][2]piece
 	// pieces has what each arc stands for, and taken what Fixed pays for.
 	pieces, taken []piece
@@ -40,6 +39,13 @@ func unreduced(p *core.Problem) *Reduction {
 	return r
 }
 
+// successor returns a copy of r that can be added to.
+func (r *Reduction) successor() *Reduction {
+	next := *r
+	next.joins, next.taken = slices.Clip(r.joins), slices.Clip(r.taken)
+	return &next
+}
+
 // restarted returns a reduction to p, which has the same arcs as r's problem, with a new history.
 func (r *Reduction) restarted(p *core.Problem) *Reduction {
 	next := unreduced(p)
@@ -49,9 +55,9 @@ func (r *Reduction) restarted(p *core.Problem) *Reduction {
 
 // under returns r with a note that what follows keeps only trees of r's problem within ceiling.
 func (r *Reduction) under(ceiling int64) *Reduction {
-	next := *r
+	next := r.successor()
 	next.ceiling = min(r.ceiling, ceiling+r.Fixed)
-	return &next
+	return next
 }
 
 func (r *Reduction) join(a, b piece) piece {
@@ -74,8 +80,7 @@ func (r *Reduction) pose(root core.Vertex, required []bool, limit []int64, arcs 
 
 // infeasible returns the reduction to a problem with no tree.
 func (r *Reduction) infeasible() *Reduction {
-	next := *r
-	return next.pose(0, []bool{true, true}, nil, nil, nil)
+	return r.successor().pose(0, []bool{true, true}, nil, nil, nil)
 }
 
 // Infeasible reports whether the reductions have shown that no tree is within the ceiling.

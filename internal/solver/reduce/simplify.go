@@ -7,12 +7,16 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-// The work for each arc of writing a problem anew, of finding its short links, and of finding the
-// detours under a dual.
-const rebuildWork, linkWork, detourWork = 150, 200, 40
+// The work for each arc of writing a problem anew, and of finding the detours under a dual.
+const rebuildWork, detourWork = 200, 50
 
 // efforts are tried in order: each only pays once the one before has little left to find.
-var efforts = []effort{{closest: 8, depth: 2, budget: 6}, {closest: 32, depth: 5, budget: 30}, {closest: 64, depth: 9, budget: 150}, {closest: 128, depth: 14, budget: 800}}
+var efforts = []effort{
+	{closest: 8, depth: 2, budget: 6},
+	{closest: 32, depth: 5, budget: 30, profits: true},
+	{closest: 64, depth: 9, budget: 150, profits: true},
+	{closest: 128, depth: 14, budget: 800, profits: true},
+}
 
 // Simplify applies the tests that need no bound, and returns its work.
 func Simplify(ctx context.Context, p *core.Problem) (*Reduction, int64) {
@@ -74,7 +78,7 @@ func (s *shrinker) exclude(ctx context.Context, duals []rootedDual, ceiling int6
 			strongest = append(strongest, d)
 		}
 	}
-	if s.Problem.Undirected() && e.depth > 0 {
+	if s.Problem.Undirected() {
 		s.eliminate(ctx, deleted, strongest, e)
 	} else {
 		s.delete(ctx, deleted)
@@ -83,28 +87,21 @@ func (s *shrinker) exclude(ctx context.Context, duals []rootedDual, ceiling int6
 
 // delete removes the marked arcs, and applies the cheap tests of the problem's kind.
 func (s *shrinker) delete(ctx context.Context, deleted []bool) {
-	for !s.Problem.Undirected() && ctx.Err() == nil {
-		before := len(s.Problem.Arcs)
-		s.work += rebuildWork * int64(before)
-		if !markUselessArcs(ctx, s.Problem, deleted) {
-			s.Reduction = s.infeasible()
-			return
-		}
-		s.Reduction = s.withoutArcs(deleted)
-		if p := s.Problem; p.Limit != nil && !limitCanBind(p) || p.Undirected() {
-			s.Reduction = s.restarted(p.Unlimited())
-		}
+	for !s.Problem.Undirected() {
+		before, marks := len(deleted), deleted
+		s.rewrite(ctx, func(r *Reduction) *Reduction { return r.directedPass(ctx, marks) })
 		if deleted = make([]bool, len(s.Problem.Arcs)); !s.Problem.Undirected() && len(deleted) >= before-before/16 {
 			return
 		}
 	}
-	s.apply(ctx, edit{deleted: deleted})
+	s.rewrite(ctx, func(r *Reduction) *Reduction { return r.edited(edit{deleted: deleted}) })
 }
 
-func (s *shrinker) apply(ctx context.Context, e edit) {
-	if ctx.Err() == nil {
-		s.work += rebuildWork * int64(len(s.Problem.Arcs))
-		s.Reduction = s.edited(e)
+// rewrite goes on to what a pass makes of the reduction, unless ctx ends.
+func (s *shrinker) rewrite(ctx context.Context, pass func(*Reduction) *Reduction) {
+	r := s.Reduction
+	if next, ok := unlessEnded(ctx, r.Problem, func() *Reduction { return pass(r) }); ok {
+		s.Reduction, s.work = next, s.work+rebuildWork*int64(len(r.Problem.Arcs))
 	}
 }
 
@@ -129,27 +126,7 @@ func (s *shrinker) eliminate(ctx context.Context, deleted []bool, duals []*detou
 		s.delete(ctx, deleted)
 		return
 	}
-	s.work += linkWork * int64(len(g.Arcs))
-	spanning := newSpanningTree(ctx, g)
-	if ctx.Err() != nil {
-		return
-	}
-	replacement := spanning.replacements(ctx, g)
-	d, work := newDistances(ctx, g, nil, e.closest, s.threads)
-	l := elimination{weighted: g, plain: d, effort: e, spanning: spanning, duals: duals, spared: s.spared}
-	if e.depth > 2 {
-		s.work += work
-		d, work = newDistances(ctx, g, findProfits(g, spanning, replacement), e.closest/4, s.threads)
-		l.implied = d
-	}
-	if ctx.Err() != nil {
-		return
-	}
-	links := shortLinks(g, d.near, spanning, replacement)
-	l.edit, l.pinned = edit{deleted: deleted, contracted: links}, make([]bool, g.Vertices())
-	for _, a := range links {
-		l.pinned[g.Arcs[a].Tail], l.pinned[g.Arcs[a].Head] = true, true
-	}
-	s.work += work + l.run(ctx, s.threads)
-	s.apply(ctx, l.edit)
+	l := elimination{weighted: g, effort: e, duals: duals, spared: s.spared, edit: edit{deleted: deleted}}
+	s.work += l.run(ctx, s.threads)
+	s.rewrite(ctx, func(r *Reduction) *Reduction { return r.edited(l.edit) })
 }

@@ -7,6 +7,19 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
+// directedPass deletes the marked arcs of a one-way or limited problem, and applies each of the
+// tests for those once.
+func (r *Reduction) directedPass(ctx context.Context, deleted []bool) *Reduction {
+	if !markUselessArcs(ctx, r.Problem, deleted) {
+		return r.infeasible()
+	}
+	next := r.withoutArcs(deleted)
+	if p := next.Problem; p.Limit != nil && !limitCanBind(p) || p.Undirected() {
+		return next.restarted(p.Unlimited())
+	}
+	return next
+}
+
 // markUselessArcs marks the arcs that a one-way or limited problem can do without, besides those
 // that are marked already. Paired arcs go only in pairs. It reports false if no tree is left.
 func markUselessArcs(ctx context.Context, p *core.Problem, deleted []bool) (feasible bool) {
