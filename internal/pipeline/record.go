@@ -113,8 +113,6 @@ func (r *record) offer(tree graph.Tree, stage Stage) {
 
 // The methods below make a record a solver.Record.
 
-func (r *record) Optimal() bool { return r.current().Optimal }
-
 func (r *record) Annealed(reads int) {
 	r.update(func(result *Result) bool {
 		result.TreeReads = reads

@@ -22,7 +22,7 @@ type planner struct {
 }
 
 // An exact graph is built at once if it has at most so many arcs, in all and for each of the problem's.
-const maxExactArcs, maxLayers = 2_000_000, 16
+const maxExactArcs, maxLayers = 1_000_000, 16
 
 // solve reduces a problem, and then sets methods to work on each part that is left.
 func (pl *planner) solve(p *core.Problem, record core.Record, breeders int) {
@@ -38,7 +38,12 @@ func (pl *planner) solvePart(part reduce.Part, breeders int) {
 	p, record := part.Problem, part.Record
 	debugf("part %d vertices %d arcs %d terminals, bound %d ceiling %d", p.Vertices(), len(p.Arcs), len(p.Terminals), record.Bound(), record.Ceiling())
 	if subsets.Suits(p) && !pl.options.TreesOnly {
-		pl.add(&task{record: record, step: subsets.New(p, record, pl.seed()).Step, share: func() float64 { return 2 }})
+		// Under a limit it is the only method that is likely to finish.
+		share := 1.0
+		if p.Limit != nil {
+			share = 5
+		}
+		pl.add(&task{record: record, step: subsets.New(p, record, pl.seed()).Step, share: fixed(share)})
 	}
 	windows := layered.NewWindows(p)
 	flat := func(context.Context) *layered.Graph { return windows.Flatten() }
@@ -46,14 +51,14 @@ func (pl *planner) solvePart(part reduce.Part, breeders int) {
 	switch count := windows.Count(); {
 	case p.Limit == nil:
 		pl.branch(record, flat, 1)
-	case count/maxLayers <= int64(len(p.Arcs)) && float64(count) <= env("EXACT", maxExactArcs):
+	case count/maxLayers <= int64(len(p.Arcs)) && count <= maxExactArcs:
 		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll(nil).Reduce(ctx) }, 1)
 	case count/maxLayers <= int64(len(p.Arcs)):
-		pl.ascend(part, windows, false, func() { pl.branch(record, flat, 0.2) })
+		pl.ascend(part, windows, false, func() { pl.branch(record, flat, 0.05) })
 	default:
 		unlimited = &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
 		pl.solve(p.Unlimited(), unlimited, 0)
-		pl.ascend(part, windows, true, func() { pl.branch(record, flat, 0.2) })
+		pl.ascend(part, windows, true, func() { pl.branch(record, flat, 0.05) })
 	}
 	for thread := range breeders * int(env("BREED", 1)) {
 		pl.breed(part, uint64(thread), unlimited)
@@ -64,7 +69,7 @@ func (pl *planner) solvePart(part reduce.Part, breeders int) {
 func (pl *planner) ascend(part reduce.Part, windows *layered.Windows, yielding bool, then func()) {
 	dual := deadline.New(part.Problem, windows, part.Record.Ceiling())
 	ascent := deadline.NewAscent(dual, rand.New(rand.NewPCG(pl.seed(), 0)), yielding)
-	pl.add(&task{record: part.Record, then: then, share: func() float64 { return 2 }, step: func(ctx context.Context) int64 {
+	pl.add(&task{record: part.Record, then: then, share: fixed(3), step: func(ctx context.Context) int64 {
 		work := ascent.Step(ctx, 20e6)
 		part.Record.Raise(dual.Bound())
 		if work == 0 {
@@ -79,7 +84,7 @@ func (pl *planner) branch(record core.Record, graph func(context.Context) *layer
 	pl.add(&task{record: record, once: true, step: func(ctx context.Context) int64 {
 		g := graph(ctx)
 		pl.add(&task{
-			record: record, step: bound.New(g, record, pl.seed()).Step, share: func() float64 { return share },
+			record: record, step: bound.New(g, record, pl.seed()).Step, share: fixed(share),
 			once: pl.options.TreesOnly, parallel: !pl.options.TreesOnly,
 		})
 		return int64(1 + 200*len(g.Arcs))

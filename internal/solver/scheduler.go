@@ -30,6 +30,8 @@ type task struct {
 	steps, idleAt int
 }
 
+func fixed(share float64) func() float64 { return func() float64 { return share } }
+
 // scheduler steps the task that has had the least of its share. Tasks may add others.
 type scheduler struct {
 	mutex sync.Mutex

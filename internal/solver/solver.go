@@ -39,7 +39,7 @@ const (
 )
 
 // MaxPresolvedArcs is the most variables that Presolve should be given.
-const MaxPresolvedArcs = maxExactArcs
+const MaxPresolvedArcs = 2_000_000
 
 // Solver improves a Record.
 type Solver struct {

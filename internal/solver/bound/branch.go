@@ -3,8 +3,6 @@ package bound
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"os"
 	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
@@ -19,7 +17,7 @@ type split struct {
 }
 
 // probes is the number of splits that the simplex method tries, for so many pivots on each side.
-var probes, probePivots = int(env("PROBES", 12)), int(env("PIVOTS", 30))
+const probes, probePivots = 12, 30
 
 // chooseSplit reports false if no vertex has a choice of parents.
 func (s *subproblem) chooseSplit(ctx context.Context, ceiling int64) (best split, found bool) {
@@ -82,9 +80,6 @@ func (s *subproblem) probe(ctx context.Context, splits []split, ceiling int64) {
 	for i := range splits {
 		splits[i].score = (gains[2*i] + floor) * (gains[2*i+1] + floor)
 	}
-	if tTrace {
-		fmt.Fprintf(os.Stderr, "probe %.0f work %d\n", gains, work/1e6)
-	}
 }
 
 // stake is the cost of the flow into and out of a vertex.
@@ -104,7 +99,7 @@ func (s *subproblem) stake(v core.Vertex) float64 {
 // half returns one side of a split, and leaves s as it is.
 func (s *subproblem) half(ctx context.Context, by split, taken bool) *subproblem {
 	child := *s
-	child.work = 0
+	child.work, child.crew = 0, nil
 	dropped := make([]bool, len(s.graph.Arcs))
 	if taken {
 		child.required, child.rows = slices.Clone(s.required), slices.Clip(s.rows)

@@ -14,6 +14,8 @@ const (
 	// The LP has as many arcs without flow as with, spareArcs more, and all whose reduced cost
 	// is at most cheap times the weight. An arc that is not wanted stays for memory rounds.
 	spareArcs, cheap, memory = 300, 0.05, 10
+	// maxIdle is the number of rounds for which a row that does not matter is kept.
+	maxIdle = 3
 	// simplexWork bounds one call of the simplex method, so that threads and the tree search get their turns.
 	simplexWork = 200e6
 )
@@ -35,19 +37,6 @@ func (s *subproblem) startPivoting() {
 	}
 }
 
-// typicalCost returns the median cost of the arcs that an ascent has made free. A mean would
-// follow the few dear arcs that every tree has.
-func (s *subproblem) typicalCost() float64 {
-	costs := []int64{1}
-	for a, reduced := range s.reduced {
-		if cost := s.graph.Arcs[a].Cost; reduced == 0 && cost > 0 {
-			costs = append(costs, cost)
-		}
-	}
-	slices.Sort(costs)
-	return float64(costs[len(costs)/2])
-}
-
 // columns returns the arcs worth iterating on: those with flow, and those of least reduced cost.
 // Short rows allow long steps, so a small LP converges in fewer iterations as well as in
 // cheaper ones. The next certificate prices every arc, and so corrects the choice.
@@ -60,7 +49,7 @@ func (s *subproblem) columns() []int32 {
 	}
 	threshold, extra := float64(core.Infinite), len(s.flow)-len(idle)+spareArcs
 	if !s.graph.Exact() {
-		extra = int(float64(extra) * env("EXTRA", 2))
+		extra *= 2
 	}
 	if extra < len(idle) {
 		slices.Sort(idle)
@@ -111,7 +100,7 @@ func (s *subproblem) relax(ctx context.Context, iterations int, ceiling int64) b
 		work, settled = p.Simplex(ctx, at, s.limits(p, columns, ceiling))
 		s.work += work
 	} else {
-		s.work += p.PDHG(ctx, at, iterations)
+		s.work += p.PDHG(ctx, at, iterations, s.crew.each)
 	}
 
 	s.weight, s.flow, s.status = at.Weight, make([]float64, len(s.flow)), make([]lp.Status, len(s.flow))
@@ -130,7 +119,7 @@ func (s *subproblem) relax(ctx context.Context, iterations int, ceiling int64) b
 			r.idle++
 		}
 	}
-	s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return r.idle > tIdle })
+	s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return r.idle > maxIdle })
 	return settled
 }
 

@@ -19,22 +19,25 @@ type Search struct {
 
 	mutex      sync.Mutex
 	open, busy []*node
-	// top is the graph before any split, less what has been fixed.
-	top   *layered.Graph
-	steps uint64
+	steps      uint64
 
 	maxOpenBytes int64
 	// credit is the work done, less a multiple of that spent on guided trees.
 	credit atomic.Int64
+	// crew helps with the first node. helpable is the number of the step that works on that, or zero.
+	crew     crew
+	helpable atomic.Uint64
 }
 
 // New returns a search of a graph that holds every canonical optimum of interest to the record,
 // which is that of the graph's problem.
 func New(g *layered.Graph, record core.Record, seed uint64) *Search {
-	return &Search{
-		record: record, seed: seed, top: g, maxOpenBytes: openBytesLimit(int64(len(g.Arcs))),
+	x := &Search{
+		record: record, seed: seed, maxOpenBytes: openBytesLimit(int64(len(g.Arcs))),
 		open: []*node{{subproblem: newSubproblem(g), iterations: firstIterations}},
 	}
+	x.open[0].crew = &x.crew
+	return x
 }
 
 // Step advances the most promising node, and raises the record's bound. It returns the work done,
@@ -48,7 +51,9 @@ func (x *Search) Step(ctx context.Context) int64 {
 func (x *Search) step(ctx context.Context) int64 {
 	n, steps := x.take()
 	if n == nil {
-		return 0
+		helped := x.helpable.Load()
+		x.crew.help(func() bool { return helped != 0 && x.helpable.Load() == helped })
+		return int64(min(helped, 1))
 	}
 	if n.pending == nil {
 		n.work = 0
@@ -68,7 +73,7 @@ func (x *Search) step(ctx context.Context) int64 {
 		x.open = append(x.open, next)
 	}
 	if n.depth == 0 {
-		x.top = n.graph
+		x.helpable.Store(0)
 	}
 	return work
 }
@@ -94,7 +99,9 @@ func (x *Search) take() (*node, uint64) {
 	}
 	n := x.open[at]
 	x.open, x.busy = slices.Delete(x.open, at, at+1), append(x.busy, n)
-	x.steps++
+	if x.steps++; n.depth == 0 && n.flow != nil && !n.pivoting {
+		x.helpable.Store(x.steps)
+	}
 	return n, x.steps
 }
 
@@ -108,11 +115,4 @@ func (x *Search) bound() int64 {
 		bound = min(bound, n.floor)
 	}
 	return bound
-}
-
-// Graph returns the part of the graph that bounds have not ruled out for all nodes.
-func (x *Search) Graph() *layered.Graph {
-	x.mutex.Lock()
-	defer x.mutex.Unlock()
-	return x.top
 }

@@ -3,7 +3,10 @@ package bound
 import (
 	"context"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
@@ -18,21 +21,35 @@ func (s *subproblem) separate(ctx context.Context, random *rand.Rand) int {
 	before := len(s.rows)
 	s.separateParents()
 	s.separateChildren()
-	f := newFlowNetwork(s)
-	room := s.maxEntries - s.entries()
-	// In random order, the terminals that have had their turn are soon near every other.
-	terminals := s.terminals()
-	for _, i := range random.Perm(len(terminals)) {
-		if ctx.Err() != nil || room < 0 {
-			break
-		}
-		for _, cut := range f.cuts(terminals[i]) {
-			s.addIfBroken(cut, nil, 1)
-			room -= len(cut)
-		}
-	}
+	s.separateCuts(ctx, random)
 	s.mergeRows()
 	return len(s.rows) - before
+}
+
+// separateCuts finds sets of nodes around terminals that less than a unit of flow enters.
+func (s *subproblem) separateCuts(ctx context.Context, random *rand.Rand) {
+	// In random order, the terminals that have had their turn are soon near every other.
+	terminals := s.terminals()
+	random.Shuffle(len(terminals), func(i, j int) { terminals[i], terminals[j] = terminals[j], terminals[i] })
+	network, cuts := newFlowNetwork(s.graph, s.flow), make([][][]int32, len(terminals))
+	var next, room, work atomic.Int64
+	room.Store(int64(s.maxEntries - s.entries()))
+	s.crew.each(runtime.GOMAXPROCS(0), func(int) {
+		finder := sync.OnceValue(network.newCutFinder)
+		for i := next.Add(1) - 1; i < int64(len(terminals)) && room.Load() >= 0 && ctx.Err() == nil; i = next.Add(1) - 1 {
+			f := finder()
+			f.work = 0
+			for _, cut := range f.cuts(terminals[i]) {
+				cuts[i] = append(cuts[i], cut)
+				room.Add(-int64(len(cut)))
+			}
+			work.Add(f.work)
+		}
+	})
+	for _, cut := range slices.Concat(cuts...) {
+		s.addIfBroken(cut, nil, 1)
+	}
+	s.work += work.Load() + int64(10*len(network.pipes))
 }
 
 func (s *subproblem) addIfBroken(plus, minus []int32, least int8) bool {

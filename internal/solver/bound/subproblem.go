@@ -32,6 +32,7 @@ type subproblem struct {
 	// work counts elementary steps. It stands in for time where results must be repeatable.
 	work       int64
 	maxEntries int
+	crew       *crew
 }
 
 func newSubproblem(g *layered.Graph) *subproblem {

@@ -15,6 +15,8 @@ type Ascent struct {
 	*Dual
 	random   *rand.Rand
 	yielding bool
+	// A set grows until it exceeds the next smallest by one part in patience, and is then found anew.
+	patience int64
 	// waiting holds the active terminals by the size of their sets. rank orders them by urgency,
 	// and is zero for a vertex that is not active.
 	waiting minheap.Heap
@@ -28,6 +30,10 @@ type Ascent struct {
 	offers     []offer
 	dear, free minheap.Heap
 	scratch    []step
+	// dearest is the most that the present set may raise, and allowance that for each terminal's next.
+	// Dearer offers are not made, which in a dense graph is nearly all.
+	dearest   int64
+	allowance []int64
 }
 
 type label struct{ deadline, price int64 }
@@ -40,7 +46,13 @@ type offer struct {
 // NewAscent does no work yet. With yielding, a terminal whose set meets a more urgent one lets that
 // lead the way for both. Among many layers that saves most of the work for little loss.
 func NewAscent(d *Dual, random *rand.Rand, yielding bool) *Ascent {
-	return &Ascent{Dual: d, random: random, yielding: yielding, rank: make([]int32, len(d.volume)), labels: make([][]label, len(d.volume))}
+	// On a large graph, an ascent that ends is worth more than a finer one that does not.
+	const manyArcs = 200_000
+	patience := int64(4)
+	if len(d.steps) > manyArcs {
+		patience = 1
+	}
+	return &Ascent{patience: patience, Dual: d, random: random, yielding: yielding, allowance: slices.Repeat([]int64{core.Infinite}, len(d.volume)), rank: make([]int32, len(d.volume)), labels: make([][]label, len(d.volume))}
 }
 
 // Step does about that much work and returns how much, or zero if the ascent is over.
@@ -54,7 +66,7 @@ func (a *Ascent) Step(ctx context.Context, work int64) int64 {
 		most := core.Infinite
 		if a.waiting.Len() > 0 {
 			most = max(size, a.waiting.Least())
-			most += most / 4
+			most += most / a.patience
 		}
 		if size = a.grow(t, most); size > 0 {
 			a.waiting.Push(t, size)
@@ -88,14 +100,14 @@ func (a *Ascent) grow(t core.Vertex, most int64) (size int64) {
 	a.dear.Clear()
 	a.free.Clear()
 	a.free.Push(0, 0)
+	a.dearest = a.allowance[t]
 	var price int64
 	for {
 		if a.free.Len() == 0 {
 			if size > most {
 				break
 			}
-			if price = a.nextPrice(); price == core.Infinite {
-				a.value, size, price = core.Infinite, 0, 0
+			if price = a.nextPrice(); a.free.Len() == 0 {
 				break
 			}
 		}
@@ -115,7 +127,9 @@ func (a *Ascent) grow(t core.Vertex, most int64) (size int64) {
 		a.label(o.vertex, label{o.deadline, price})
 		a.scan(o.vertex, before, o.deadline, price)
 	}
-	a.charge(price)
+	if a.charge(price); price > 0 {
+		a.allowance[t] = min(2*price, core.Infinite)
+	}
 	return size
 }
 
@@ -129,7 +143,7 @@ func (a *Ascent) nextPrice() (price int64) {
 		a.work += 50
 	}
 	if a.free.Len() == 0 {
-		return core.Infinite
+		return a.dearest
 	}
 	return price
 }
@@ -152,14 +166,13 @@ func (a *Ascent) label(v core.Vertex, l label) {
 // scan makes offers to the tails of the arcs into v, whose deadline has risen.
 func (a *Ascent) scan(v core.Vertex, before, deadline, price int64) {
 	for i, end := a.problem.In(v); i < end; i++ {
-		steps := a.steps[i]
-		if len(steps) == 0 {
+		if a.work++; a.floor[i] > a.dearest-price {
 			continue
 		}
-		arc := &a.problem.Arcs[i]
+		arc, steps := &a.problem.Arcs[i], a.steps[i]
 		// Departures after known and up to latest are new.
 		known, latest := max(before-arc.Length, a.deadline(arc.Tail), a.earliest[arc.Tail]-1), deadline-arc.Length
-		least := core.Infinite
+		least := a.dearest - price + 1
 		for j := len(steps) - 1; j >= 0 && least > 0 && min(steps[j].last, latest) > known; j-- {
 			if a.work += 2; j > 0 && steps[j-1].last >= latest || steps[j].reduced >= least {
 				continue
@@ -181,7 +194,7 @@ func (a *Ascent) scan(v core.Vertex, before, deadline, price int64) {
 func (a *Ascent) charge(total int64) {
 	a.value = min(a.value+total, core.Infinite)
 	for _, v := range a.members {
-		for i, end := a.problem.In(v); i < end && a.labels[v][0].price < total; i++ {
+		for i, end := a.problem.In(v); i < end && a.labels[v][0].price < total && total < core.Infinite; i++ {
 			if len(a.steps[i]) > 0 {
 				a.chargeArc(i, total)
 			}
@@ -220,6 +233,7 @@ func (a *Ascent) chargeArc(i int32, total int64) {
 		} else {
 			merged = append(merged, s)
 		}
+		a.floor[i] = min(a.floor[i], s.reduced)
 		if from = s.last + 1; s.last == steps[0].last {
 			steps = steps[1:]
 		}

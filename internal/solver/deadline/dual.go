@@ -25,6 +25,8 @@ type Dual struct {
 	// steps covers each arc's window, which begins at the earliest distance of its tail.
 	steps    [][]step
 	earliest []int64
+	// floor is each arc's least reduced cost, which spares most arcs a look at their steps.
+	floor []int64
 	// volume is the number of arcs into each vertex that have a window.
 	volume []int64
 	work   int64
@@ -34,11 +36,13 @@ type Dual struct {
 func New(p *core.Problem, windows *layered.Windows, ceiling int64) *Dual {
 	d := &Dual{problem: p, scale: max(min(1<<10, (1<<52)/(ceiling+1)), 1), steps: make([][]step, len(p.Arcs)), volume: make([]int64, p.Vertices())}
 	d.earliest, _ = p.Earliest(nil)
+	d.floor = slices.Repeat([]int64{core.Infinite}, len(p.Arcs))
 	store := make([]step, len(p.Arcs))
 	for i, a := range p.Arcs {
 		if first, last := windows.Of(int32(i)); first <= last && a.Cost <= ceiling {
 			store[i] = step{last, a.Cost * d.scale}
 			d.steps[i] = store[i : i+1 : i+1]
+			d.floor[i] = store[i].reduced
 			d.volume[a.Head]++
 		}
 	}

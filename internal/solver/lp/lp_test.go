@@ -47,6 +47,12 @@ func (p *Program) values(at *Point) (cost, bound, violation float64) {
 	return cost, bound, violation
 }
 
+func inTurn(parts int, part func(i int)) {
+	for i := range parts {
+		part(i)
+	}
+}
+
 func origin(p *Program) *Point {
 	n, m := len(p.Cost), len(p.Least)
 	return &Point{X: make([]float64, n), Y: make([]float64, m), Weight: 10, Columns: make([]Status, n), Rows: make([]Status, m)}
@@ -67,7 +73,7 @@ func TestSimplexProvesItsAnswerFromAnyStart(t *testing.T) {
 			}
 			if start == "a damaged basis" {
 				at = origin(p)
-				p.PDHG(t.Context(), at, 30)
+				p.PDHG(t.Context(), at, 30, inTurn)
 			}
 		}
 	}
@@ -77,7 +83,7 @@ func TestPDHGComesNearTheOptimum(t *testing.T) {
 	for seed := range uint64(30) {
 		p := randomProgram(rand.New(rand.NewPCG(seed, 0)))
 		at := origin(p)
-		p.PDHG(t.Context(), at, 3000)
+		p.PDHG(t.Context(), at, 3000, inTurn)
 		if cost, bound, violation := p.values(at); !(math.Abs(cost-bound) < 0.01*cost+0.01) || violation > 0.05 {
 			t.Errorf("seed %d: cost %g, bound %g, violation %g", seed, cost, bound, violation)
 		}

@@ -26,15 +26,19 @@ func (m *Matrix) ClosePart() { m.start = append(m.start, int32(len(m.index))) }
 
 // Dot multiplies a line by a vector.
 func (m *Matrix) Dot(line int, vector []float64) float64 {
-	var sum float64
-	middle := m.start[2*line+1]
-	for _, i := range m.index[m.start[2*line]:middle] {
-		sum += vector[i]
+	plus, minus := m.parts(int32(line))
+	// Two sums halve the wait for each addition.
+	var even, odd float64
+	for ; len(plus) >= 2; plus = plus[2:] {
+		even, odd = even+vector[plus[0]], odd+vector[plus[1]]
 	}
-	for _, i := range m.index[middle:m.start[2*line+2]] {
-		sum -= vector[i]
+	if len(plus) == 1 {
+		even += vector[plus[0]]
 	}
-	return sum
+	for _, i := range minus {
+		odd -= vector[i]
+	}
+	return even + odd
 }
 
 func (m *Matrix) transpose(columns int) Matrix {

@@ -38,12 +38,31 @@ func (s side) restart() float64 {
 type hybrid struct {
 	*Program
 	weight float64
+	each   Each
+	// lengths has a place for each part of a step.
+	lengths []float64
+}
+
+// Each calls part for 0 to parts−1, perhaps on several threads, and waits for them all.
+type Each func(parts int, part func(i int))
+
+// A step falls into parts of at least so many entries. Their number does not depend on the threads, so no result does.
+const entriesPerPart, mostParts = 16_000, 32
+
+// inParts divides so many lines among the parts, and adds up what they return.
+func (p *hybrid) inParts(lines int, step func(from, to int) float64) (sum float64) {
+	parts := len(p.lengths)
+	p.each(parts, func(i int) { p.lengths[i] = step(i*lines/parts, (i+1)*lines/parts) })
+	for _, length := range p.lengths {
+		sum += length
+	}
+	return sum
 }
 
 // PDHG improves a point by so many iterations, and returns its work. It is quick to come near the
 // optimum of a program with short paths, however degenerate, but slow to reach it.
-func (p *Program) PDHG(ctx context.Context, at *Point, iterations int) int64 {
-	h := hybrid{Program: p, weight: at.Weight}
+func (p *Program) PDHG(ctx context.Context, at *Point, iterations int, each Each) int64 {
+	h := hybrid{Program: p, weight: at.Weight, each: each, lengths: make([]float64, min(1+len(p.Rows.index)/entriesPerPart, mostParts))}
 	done := h.solve(ctx, at.X, at.Y, iterations)
 	at.Weight = h.weight
 	return int64(done+4) * int64(len(p.Rows.index)+3*len(at.X)+3*len(at.Y))
@@ -59,8 +78,11 @@ func (p *hybrid) solve(ctx context.Context, x, y []float64, iterations int) int 
 	age := 0
 	for done := range iterations {
 		pull := 1 / float64(age+2)
-		residual := math.Sqrt(p.primalStep(&columns, primal, dual.point, reflected, pull)*p.weight +
-			p.dualStep(dual, reflected, pull)/p.weight)
+		primalLength := p.inParts(len(x), func(from, to int) float64 {
+			return p.primalStep(from, to, &columns, primal, dual.point, reflected, pull)
+		})
+		dualLength := p.inParts(len(y), func(from, to int) float64 { return p.dualStep(from, to, dual, reflected, pull) })
+		residual := math.Sqrt(primalLength*p.weight + dualLength/p.weight)
 		if residual < 1e-11*math.Sqrt(p.weight) || ctx.Err() != nil {
 			return done + 1
 		}
@@ -80,10 +102,11 @@ func (p *hybrid) solve(ctx context.Context, x, y []float64, iterations int) int 
 }
 
 // primalStep returns the squared length of its step, as dualStep does.
-func (p *hybrid) primalStep(columns *Matrix, x side, y, reflected []float64, pull float64) float64 {
+func (p *hybrid) primalStep(first, end int, columns *Matrix, x side, y, reflected []float64, pull float64) float64 {
 	var length float64
 	scale := 1 / p.weight
-	for j, from := range x.point {
+	for j := first; j < end; j++ {
+		from := x.point[j]
 		to := clamp(from-scale*x.step[j]*(p.Cost[j]-columns.Dot(j, y)), 0, 1)
 		length += (to - from) * (to - from) * float64(columns.length(j))
 		x.value[j], reflected[j] = to, 2*to-from
@@ -92,9 +115,10 @@ func (p *hybrid) primalStep(columns *Matrix, x side, y, reflected []float64, pul
 	return length
 }
 
-func (p *hybrid) dualStep(y side, x []float64, pull float64) float64 {
+func (p *hybrid) dualStep(first, end int, y side, x []float64, pull float64) float64 {
 	var length float64
-	for i, from := range y.point {
+	for i := first; i < end; i++ {
+		from := y.point[i]
 		to := from + p.weight*y.step[i]*(p.Least[i]-p.Rows.Dot(i, x))
 		if to < 0 && !p.Equal[i] {
 			to = 0
