@@ -48,20 +48,23 @@ func (pl *planner) solvePart(part reduce.Part, breeders int) {
 	windows := layered.NewWindows(p)
 	flat := func(context.Context) *layered.Graph { return windows.Flatten() }
 	var unlimited *relaxation
+	// Where the LP is quick, the trees that follow its flow leave a population less to find.
+	claim := claim{share: 0.4, delay: 400e6}
 	switch count := windows.Count(); {
 	case p.Limit == nil:
 		pl.branch(record, flat, 1)
 	case count/maxLayers <= int64(len(p.Arcs)) && count <= maxExactArcs:
 		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll(nil).Reduce(ctx) }, 1)
 	case count/maxLayers <= int64(len(p.Arcs)):
+		claim = fullClaim
 		pl.ascend(part, windows, false, func() { pl.branch(record, flat, 0.05) })
 	default:
-		unlimited = &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
+		claim, unlimited = fullClaim, &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
 		pl.solve(p.Unlimited(), unlimited, 0)
 		pl.ascend(part, windows, true, func() { pl.branch(record, flat, 0.05) })
 	}
 	for thread := range breeders * int(env("BREED", 1)) {
-		pl.breed(part, uint64(thread), unlimited)
+		pl.breed(part, uint64(thread), claim, unlimited)
 	}
 }
 
@@ -99,12 +102,20 @@ func (pl *planner) seed() uint64 {
 	return pl.options.Seed
 }
 
-// breed adds a population, which gets a full share while it improves and little otherwise.
+// claim is a population's share of the threads, and the delay before it starts.
+type claim struct {
+	share float64
+	delay int64
+}
+
+var fullClaim = claim{share: 1}
+
+// breed adds a population, which gets its whole claim while it improves and little otherwise.
 // inspiration, unless it is nil, holds trees that may break the limits.
-func (pl *planner) breed(part reduce.Part, thread uint64, inspiration *relaxation) {
+func (pl *planner) breed(part reduce.Part, thread uint64, most claim, inspiration *relaxation) {
 	var population *treesearch.Population
 	share, inspired := 1.0, core.Infinite
-	pl.add(&task{record: part.Record, timed: true, share: func() float64 { return share }, step: func(ctx context.Context) int64 {
+	pl.add(&task{record: part.Record, timed: true, delay: most.delay, share: func() float64 { return share * most.share }, step: func(ctx context.Context) int64 {
 		best, before := part.Record.Best(), part.Record.Ceiling()
 		if best == nil {
 			if best, _ = treesearch.Build(ctx, part.Problem, nil, rand.New(rand.NewPCG(pl.seed(), thread))); best == nil {

@@ -20,6 +20,8 @@ type task struct {
 	// once ends the task after one step. then, unless it is nil, follows the end of a task that is not parallel.
 	once bool
 	then func()
+	// delay is the work that others do before its first step.
+	delay int64
 	// parallel lets several threads step the task at once. timed keeps it out of work that must be repeatable.
 	parallel, timed bool
 
@@ -47,7 +49,7 @@ type scheduler struct {
 func (s *scheduler) add(t *task) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	t.spent, t.idleAt = s.now, -1
+	t.spent, t.idleAt = s.now+float64(t.delay), -1
 	s.tasks = append(s.tasks, t)
 	s.wake()
 }

@@ -73,7 +73,7 @@ func New(ctx context.Context, in *graph.Instance, record Record, o Options) *Sol
 	}
 	s.solve(p, s.top, 0)
 	for thread := range o.Threads {
-		s.breed(reduce.Part{Problem: p, Record: s.top}, uint64(thread), nil)
+		s.breed(reduce.Part{Problem: p, Record: s.top}, uint64(thread), fullClaim, nil)
 	}
 	return s
 }

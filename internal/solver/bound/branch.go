@@ -27,6 +27,10 @@ func (s *subproblem) chooseSplit(ctx context.Context, ceiling int64) (best split
 	}
 	slices.SortStableFunc(splits, func(a, b split) int { return cmp.Compare(b.score, a.score) })
 	splits = splits[:min(len(splits), probes)]
+	if s.graph.Exact() {
+		// Its pivots are dearer, and say less.
+		splits = splits[:min(len(splits), probes/3)]
+	}
 	if s.pivoting && splits[0].score > 0 {
 		s.probe(ctx, splits, ceiling)
 	}

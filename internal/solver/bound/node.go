@@ -32,6 +32,8 @@ const (
 	// A round makes this many LP iterations.
 	firstIterations, mostIterations = 80, 1000
 	guidedSweeps                    = 4
+	// An exact graph's LP is so degenerate that only a small one is left to the simplex method.
+	fewEntries = 150_000
 	// mostUnsettled keeps an LP that floating point cannot solve from holding up the search for ever.
 	mostUnsettled = 20
 )
@@ -75,6 +77,9 @@ func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
 	ceiling := x.record.Ceiling()
 	if n.shrink(ctx, d, ceiling); x.closed(ctx, n) || few && n.refine(random) {
 		return true
+	}
+	if !n.pivoting && n.graph.Exact() && n.entries() < fewEntries && 100*added < len(n.rows) {
+		return false
 	}
 	solved := (added == 0 || !n.pivoting && 200*added <= len(n.rows)) && math.Abs(objective-value) < 0.02*(float64(ceiling)-value)
 	return !solved && n.gaining(float64(ceiling), objective)
@@ -135,7 +140,7 @@ func (x *Search) advance(ctx context.Context, n *node, random *rand.Rand) []*nod
 		return []*node{n}
 	}
 	x.follow(ctx, n, random)
-	if !n.pivoting && !n.graph.Exact() {
+	if !n.pivoting && (!n.graph.Exact() || n.entries() < fewEntries) {
 		n.startPivoting()
 		n.history = nil
 		return []*node{n}
