@@ -30,14 +30,15 @@ const (
 	mostScanned = 16
 )
 
-// newDistances knows the plain distances from each vertex to about so many others.
-func newDistances(ctx context.Context, g *weighted, profits profits, closest, threads int) (d *distances, work int64) {
-	n := g.Vertices()
-	d = &distances{weighted: g, profits: profits, near: findNearTerminals(ctx, g, profits)}
-	d.terminals = newTerminalTree(ctx, g, profits, d.near)
-	if ctx.Err() != nil {
-		return d, 0
-	}
+// newDistances knows the paths through terminals. It needs findClose before it is used.
+func newDistances(ctx context.Context, g *weighted, profits profits) *distances {
+	near := findNearTerminals(ctx, g, profits)
+	return &distances{weighted: g, profits: profits, near: near, terminals: newTerminalTree(ctx, g, profits, near)}
+}
+
+// findClose adds the paths from each vertex to about so many others, and returns the work of both.
+func (d *distances) findClose(ctx context.Context, closest, threads int) (work int64) {
+	n := d.Vertices()
 	d.order = max(2, bits.Len(uint(min(2*closest, 4*n, mostSlots/n)))-1)
 	d.closeVertex, d.closeDistance = make([]core.Vertex, n<<d.order), make([]int64, n<<d.order)
 	searches := make([]closeSearch, threads)
@@ -49,7 +50,7 @@ func newDistances(ctx context.Context, g *weighted, profits profits, closest, th
 	for _, s := range searches {
 		work += s.work
 	}
-	return d, work + surveyWork*int64(len(g.Arcs))
+	return work + surveyWork*int64(len(d.Arcs))
 }
 
 type closeSearch struct {

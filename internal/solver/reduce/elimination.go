@@ -53,17 +53,23 @@ const surveyWork = 150
 
 // run adds to the edit, and returns its work. If ctx ends, the edit must not be used.
 func (l *elimination) run(ctx context.Context, threads int) (work int64) {
-	if l.spanning = newSpanningTree(ctx, l.weighted); ctx.Err() != nil {
+	var plain, implied *distances
+	var replacement []int64
+	inParallel(ctx, threads, 2, func(_, job int) {
+		if job == 0 {
+			plain = newDistances(ctx, l.weighted, nil)
+		} else if l.spanning = newSpanningTree(ctx, l.weighted); ctx.Err() == nil {
+			if replacement = l.spanning.replacements(ctx, l.weighted); l.profits {
+				implied = newDistances(ctx, l.weighted, findProfits(l.weighted, l.spanning, replacement))
+			}
+		}
+	})
+	if ctx.Err() != nil {
 		return 0
 	}
-	replacement := l.spanning.replacements(ctx, l.weighted)
-	plain, work := newDistances(ctx, l.weighted, nil, l.closest, threads)
-	var implied *distances
-	near := plain.near
+	near, work := plain.near, plain.findClose(ctx, l.closest, threads)
 	if l.profits {
-		var more int64
-		implied, more = newDistances(ctx, l.weighted, findProfits(l.weighted, l.spanning, replacement), l.closest/4, threads)
-		near, work = implied.near, work+more
+		near, work = implied.near, work+implied.findClose(ctx, l.closest/4, threads)
 	}
 	if ctx.Err() != nil {
 		return work

@@ -10,7 +10,7 @@ const (
 	// maxLeafDegree is the greatest degree at which a leaf's edges are looked at.
 	maxLeafDegree = 32
 	// maxWays is the most cases that a fragment is split into.
-	maxWays = 12
+	maxWays = 4
 )
 
 // extender rules out a fragment by showing that it cannot go on at one of its leaves: each set of
@@ -74,7 +74,8 @@ func (e *extender) ruledOut(depth int) bool {
 	}
 	best, next := &e.levels[depth][0], &e.levels[depth][1]
 	fewest := maxWays + 1
-	for leaf := range e.size {
+	// The newest leaves are the likeliest to fail, and one case is as good as no split at all.
+	for leaf := e.size - 1; leaf >= 0 && fewest > 1; leaf-- {
 		if n := &e.nodes[leaf]; n.degree != 1 || e.Required[n.vertex] || !e.findChildren(leaf, next) {
 			continue
 		}

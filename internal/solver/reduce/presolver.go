@@ -54,17 +54,14 @@ func NewPresolver(p *core.Problem, record core.Record, options Options) *Presolv
 }
 
 // Step does one round and returns its work, or 0 if no more rounds are worth it.
-func (s *Presolver) Step(ctx context.Context) (work int64) {
+func (s *Presolver) Step(ctx context.Context) int64 {
 	if core.Settled(s.parent) || ctx.Err() != nil {
 		return 0
 	}
 	start := s.work
 	switch {
 	case s.blocks != nil:
-		for _, b := range s.blocks {
-			work += b.Step(ctx)
-		}
-		return work
+		return s.stepBlocks(ctx)
 	case s.level >= len(efforts)-s.nesting:
 		return 0
 	case s.level == 0:
@@ -76,6 +73,14 @@ func (s *Presolver) Step(ctx context.Context) (work int64) {
 		s.delegate(ctx)
 	}
 	return s.work - start + 1
+}
+
+// stepBlocks takes the blocks in turn, since each one's ceiling depends on the others' bounds.
+func (s *Presolver) stepBlocks(ctx context.Context) (work int64) {
+	for _, b := range s.blocks {
+		work += b.Step(ctx)
+	}
+	return work
 }
 
 func (s *Presolver) round(ctx context.Context) {

@@ -8,10 +8,13 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
 
-// findTrees builds a tree along each dual, and looks for a better one in their union.
+// builtTrees is how many of the best duals a tree is built along.
+const builtTrees = 4
+
+// findTrees builds trees along the duals, and looks for a better one in their union.
 func (s *Presolver) findTrees(ctx context.Context, duals []rootedDual) {
 	p := s.Problem
-	duals = duals[:min(len(duals), maxDuals)]
+	duals = duals[:min(len(duals), builtTrees)]
 	trees := make([][]int32, len(duals))
 	s.each(ctx, len(duals), func(i int, random *rand.Rand) int64 {
 		rooted := duals[i].problem

@@ -90,7 +90,7 @@ func TestHugeCostsKeepTheOptimum(t *testing.T) {
 	}
 }
 
-// expiring ends at the so-manieth look at it.
+// expiring ends after so many looks at it.
 type expiring struct {
 	context.Context
 	looks *int
