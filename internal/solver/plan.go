@@ -54,7 +54,7 @@ func (pl *planner) solvePart(part reduce.Part, breeders int) {
 	case p.Limit == nil:
 		pl.branch(record, flat, 1)
 	case count/maxLayers <= int64(len(p.Arcs)) && count <= maxExactArcs:
-		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll(nil).Reduce(ctx) }, 1)
+		pl.branch(record, func(ctx context.Context) *layered.Graph { return windows.Unroll().Reduce(ctx) }, 1)
 	case count/maxLayers <= int64(len(p.Arcs)):
 		claim = fullClaim
 		pl.ascend(part, windows, false, func() { pl.branch(record, flat, 0.05) })

@@ -44,5 +44,5 @@ func (s *Shortcuts) OutOf(v core.Vertex) {
 // focus and another: they go straight back, or one arc could do better than the lower.
 func (s *Shortcuts) Bypasses(other core.Vertex, upper, lower *core.Arc) bool {
 	d := &s.direct[other]
-	return other == s.focus || d.stamp == s.stamp && Better(d.cost, d.length, lower.Cost, upper.Length+lower.Length)
+	return other == s.focus || d.stamp == s.stamp && better(d.cost, d.length, lower.Cost, upper.Length+lower.Length)
 }

@@ -30,14 +30,14 @@ func NewWindows(p *core.Problem) *Windows {
 		for i := first; i < end && v != p.Root; i++ {
 			a := &p.Arcs[i]
 			w.useful[i] = w.earliest[a.Tail] < core.Infinite && w.earliest[a.Tail]+a.Length <= w.latest[v] &&
-				(direct == nil || !Better(direct.Cost, direct.Length, a.Cost, w.earliest[a.Tail]+a.Length))
+				(direct == nil || !better(direct.Cost, direct.Length, a.Cost, w.earliest[a.Tail]+a.Length))
 		}
 	}
 	return w
 }
 
-// Better reports whether one way to a vertex is no dearer and no longer than another, and not its equal.
-func Better(cost, length, otherCost, otherLength int64) bool {
+// better reports whether one way to a vertex is no dearer and no longer than another, and not its equal.
+func better(cost, length, otherCost, otherLength int64) bool {
 	return cost <= otherCost && length <= otherLength && (cost < otherCost || length < otherLength)
 }
 
@@ -62,9 +62,8 @@ func (w *Windows) Count() int64 {
 	return count
 }
 
-// Unroll builds the exact graph, in time linear in Count. Unless keep is nil, the graph has only
-// the arcs that keep accepts at their distances.
-func (w *Windows) Unroll(keep func(arc int32, distance int64) bool) *Graph {
+// Unroll builds the exact graph, in time linear in Count.
+func (w *Windows) Unroll() *Graph {
 	p := w.problem
 	first, last := slices.Repeat([]int64{core.Infinite}, p.Vertices()), make([]int64, p.Vertices())
 	first[p.Root] = 0
@@ -85,17 +84,12 @@ func (w *Windows) Unroll(keep func(arc int32, distance int64) bool) *Graph {
 	nodes, number := sortNodes(nodes, p.Root)
 
 	// The arcs into a node come in the order of their tails, which Prune's witnesses follow.
-	var links []link
-	if keep == nil {
-		links = make([]link, 0, w.Count())
-	}
+	links := make([]link, 0, w.Count())
 	for u := range core.Vertex(p.Vertices()) {
 		for _, i := range p.Out(u) {
 			a := &p.Arcs[i]
 			for d, to := w.Of(i); d <= to; d++ {
-				if keep == nil || keep(i, d) {
-					links = append(links, link{tail: number[base[u]+d], head: number[base[a.Head]+d+a.Length], origin: i})
-				}
+				links = append(links, link{tail: number[base[u]+d], head: number[base[a.Head]+d+a.Length], origin: i})
 			}
 		}
 	}
@@ -146,5 +140,5 @@ func sortNodes(nodes []Node, root core.Vertex) (sorted []Node, number []int32) {
 func UnrollInstance(ctx context.Context, in *graph.Instance) *Graph {
 	p := core.Translate(in).Problem
 	p.Limit = slices.Repeat([]int64{int64(in.Depth())}, in.Vertices())
-	return NewWindows(p).Unroll(nil).Reduce(ctx)
+	return NewWindows(p).Unroll().Reduce(ctx)
 }
