@@ -9,8 +9,9 @@ import (
 // MemoryEstimate returns the bytes that one shard needs at its peak, garbage included, beyond
 // the program itself. `make bench-scale` prints it beside what is measured.
 func MemoryEstimate(in *graph.Instance, o Options) int64 {
-	const perVertex, perEdge = 1000, 1000
-	bytes := perVertex*int64(in.Vertices()) + perEdge*int64(len(in.Edges)) + solver.MemoryEstimate(in, max(o.Threads, 1))
+	// These hold the instance, its trees and their reports.
+	const perVertex, perEdge = 400, 200
+	bytes := perVertex*int64(in.Vertices()) + perEdge*int64(len(in.Edges)) + solver.MemoryEstimate(in, o.threads())
 	if o.samples() {
 		if model, err := Describe(in, o); err == nil {
 			if o.UsesQPU() {

@@ -3,13 +3,23 @@ package solver
 import (
 	"github.com/steiner-operator/steiner/internal/network/graph"
 	"github.com/steiner-operator/steiner/internal/solver/bound"
+	"github.com/steiner-operator/steiner/internal/solver/subsets"
 )
 
-// MemoryEstimate returns the bytes that a Solver needs at its peak, garbage included.
+// MemoryEstimate returns the bytes that a Solver needs at its peak, garbage included, in constant time.
 func MemoryEstimate(in *graph.Instance, threads int) int64 {
-	arcs := 2 * int64(len(in.Edges))
-	if in.Depth() < in.Vertices()-1 {
-		arcs = max(arcs, min(arcs*int64(min(in.Depth(), maxLayers)), maxExactArcs))
+	// The problem and its reductions are shared, and each thread has a population.
+	const perArc, perThreadArc, perThreadVertex = 400, 50, 400
+	vertices, arcs, terminals := int64(in.Vertices()), 2*int64(len(in.Edges)), int64(len(in.Terminals))
+	limited := in.Depth() < in.Vertices()-1
+	searched := min(arcs, maxExactArcs)
+	if limited {
+		searched = min(arcs*int64(min(in.Depth(), maxLayers)), maxExactArcs)
 	}
-	return bound.MemoryEstimate(arcs, threads)
+	bytes := perArc*arcs + int64(threads)*(perThreadArc*arcs+perThreadVertex*vertices) + bound.MemoryEstimate(searched, threads)
+	// Reductions often leave a quarter of the terminals.
+	if terminals <= 4*subsets.MaxTerminals {
+		bytes += subsets.MemoryEstimate(vertices, arcs, min(terminals, subsets.MaxTerminals), limited)
+	}
+	return bytes
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/steiner-operator/steiner/internal/network/graph"
+	"github.com/steiner-operator/steiner/internal/solver/ascent"
 	"github.com/steiner-operator/steiner/internal/solver/bound"
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
@@ -38,6 +39,9 @@ const (
 	closingWork = 3e9
 )
 
+// With more than manyArcs, reductions take seconds, so an ascent gives a bound before them.
+const manyArcs = 500_000
+
 // MaxPresolvedArcs is the most variables that Presolve should be given.
 const MaxPresolvedArcs = 2_000_000
 
@@ -66,6 +70,14 @@ func New(ctx context.Context, in *graph.Instance, record Record, o Options) *Sol
 	}
 	if !core.Settled(s.top) {
 		descend(treesearch.Build(ctx, p, nil, random))
+	}
+	if len(p.Arcs) > manyArcs && !in.Spanning() {
+		s.add(&task{record: s.top, once: true, step: func(ctx context.Context) int64 {
+			dual := core.PlainDual(&p.Digraph, 1)
+			ascent.Flat(p).Ascend(ctx, &dual, random)
+			s.top.Raise(dual.Bound())
+			return 1
+		}})
 	}
 	if o.Presolve && !o.TreesOnly {
 		s.solve(p, s.top, o.Threads)

@@ -22,12 +22,12 @@ const (
 )
 
 // NewWorkers returns the Indexed Job that runs a task, one index a shard.
-func NewWorkers(job *v1alpha1.AnnealJob, task run.Task, image Image, caps Caps, memory int64) (*batchv1.Job, error) {
+func NewWorkers(job *v1alpha1.AnnealJob, task run.Task, image Image, caps Caps, memory func(threads int) int64) (*batchv1.Job, error) {
 	argument, err := run.Argument(task)
 	if err != nil {
 		return nil, err
 	}
-	pod := newWorkerPod(job.Spec.Scheduling.DeepCopy(), image, memory)
+	pod := newWorkerPod(job.Spec.Scheduling.DeepCopy(), image, memory(expectedThreads(job.Spec.Scheduling.Resources)))
 	if err := confine(caps, pod.Containers[0].Resources, job.Spec.Scheduling.Resources); err != nil {
 		return nil, err
 	}

@@ -57,6 +57,17 @@ func newWorkerPod(scheduling *v1alpha1.Scheduling, image Image, memory int64) co
 	}
 }
 
+// expectedThreads is the cores that a pod is limited to, or else asks for. The node that it
+// will run on is not known yet.
+func expectedThreads(wanted v1alpha1.Resources) int {
+	cores, limited := wanted.Limits[corev1.ResourceCPU]
+	if !limited {
+		cores = wanted.Requests[corev1.ResourceCPU]
+	}
+	const most = 1024
+	return int(min(max(cores.Value(), 1), most))
+}
+
 // workerResources adds default requests where the user has set neither a request nor a limit.
 func workerResources(wanted v1alpha1.Resources, memory int64) corev1.ResourceRequirements {
 	mebibytes := (workerOverhead + memory + mebibyte - 1) / mebibyte

@@ -78,7 +78,7 @@ func (d Driver) create(ctx context.Context, job *v1alpha1.AnnealJob, state *stag
 	if err := state.Open(ctx, d.API); err != nil {
 		return nil, err
 	}
-	workers, err := children.NewWorkers(job, state.Task, d.Image, d.Caps, state.WorkerMemory())
+	workers, err := children.NewWorkers(job, state.Task, d.Image, d.Caps, state.WorkerMemory)
 	if err != nil {
 		return nil, err
 	}

@@ -47,7 +47,11 @@ func openInstance(task Task, frozen []byte) (embeddable, error) {
 
 func (w *instanceWorkload) Digest() string { return w.digest }
 
-func (w *instanceWorkload) Memory() int64 { return pipeline.MemoryEstimate(w.instance, w.options) }
+func (w *instanceWorkload) Memory(threads int) int64 {
+	o := w.options
+	o.Threads = threads
+	return pipeline.MemoryEstimate(w.instance, o)
+}
 
 func (w *instanceWorkload) embed(ctx context.Context, shard Shard) (*qpu.Placement, error) {
 	return pipeline.Embed(ctx, w.instance, shard.apply(w.options))

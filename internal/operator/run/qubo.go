@@ -27,7 +27,7 @@ func openQUBO(task Task, frozen []byte) (embeddable, error) {
 
 func (w *quboWorkload) Digest() string { return w.digest }
 
-func (w *quboWorkload) Memory() int64 {
+func (w *quboWorkload) Memory(int) int64 {
 	// qpuMemory covers a solver's working graph, the embedder and an answer.
 	const qpuMemory = 64 << 20
 	bytes := pipeline.SamplerMemory(int64(w.model.Variables()), int64(len(w.model.Couplers)))

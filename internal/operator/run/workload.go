@@ -15,8 +15,8 @@ import (
 type Workload interface {
 	// Digest identifies the input.
 	Digest() string
-	// Memory estimates the bytes that one shard needs.
-	Memory() int64
+	// Memory estimates the bytes that one shard needs on so many threads.
+	Memory(threads int) int64
 	// Solve runs one shard. When ctx ends, it returns the best so far with interrupted set.
 	Solve(ctx context.Context, shard Shard) (result json.RawMessage, interrupted bool, err error)
 	// Verify checks a shard's result against the input, and says whether it leaves the other shards nothing to add.

@@ -42,7 +42,7 @@ func (s *State) Open(ctx context.Context, api kube.Client) error {
 }
 
 // WorkerMemory estimates the bytes that one shard needs. Open must have succeeded.
-func (s *State) WorkerMemory() int64 { return s.workload.Memory() }
+func (s *State) WorkerMemory(threads int) int64 { return s.workload.Memory(threads) }
 
 // InputParts counts the ConfigMaps of the frozen input. Open must have succeeded.
 func (s *State) InputParts() int { return s.inputParts }

@@ -15,7 +15,7 @@ func openBytesLimit(arcs int64) int64 { return min(openBytesPerArc*(arcs+100), m
 // MemoryEstimate returns the bytes that a Search of so many arcs needs at its peak, garbage included.
 func MemoryEstimate(arcs int64, threads int) int64 {
 	const perArc, perEntry = 300, 24
-	// Each thread works on a node of its own, which has lost many of the arcs.
+	// Each further thread works on a node of its own, which has lost most of the arcs.
 	node := perArc*arcs + perEntry*entryLimit(arcs)
-	return node + node/2*int64(threads-1) + 2*openBytesLimit(arcs)
+	return node + node/4*int64(threads-1) + 2*openBytesLimit(arcs)
 }

@@ -117,9 +117,9 @@ func (g *layers) node(v core.Vertex, distance int64) int32 {
 func (g *layers) last(v core.Vertex) int32 { return g.first[v+1] - 1 }
 
 // copyRoom returns the most copies of arcs that a problem is worth.
-func copyRoom(p *core.Problem) int64 {
-	if p.Limit == nil {
-		return int64(len(p.Arcs))
+func copyRoom(arcs int64, limited bool) int64 {
+	if !limited {
+		return arcs
 	}
-	return min(mostCopies, int64(len(p.Arcs))*min(int64(len(p.Arcs)), mostLevels))
+	return min(mostCopies, arcs*min(arcs, mostLevels))
 }

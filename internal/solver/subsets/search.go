@@ -19,26 +19,26 @@ const (
 	tellingWork, hopelessBits = 300e6, 39
 )
 
+// MaxTerminals is as many as a set has bits.
+const MaxTerminals = 64
+
 // Suits reports whether a problem has few enough terminals, and is small enough, for a Search.
 func Suits(p *core.Problem) bool {
-	return len(p.Terminals) <= 64 && len(p.Arcs) <= mostCopies/4 && p.Vertices()*len(p.Terminals) <= mostPotentials
+	return len(p.Terminals) <= MaxTerminals && len(p.Arcs) <= mostCopies/4 && p.Vertices()*len(p.Terminals) <= mostPotentials
 }
 
-// MemoryEstimate returns about the most bytes that a Search of the problem keeps.
-func MemoryEstimate(p *core.Problem) int64 {
-	if !Suits(p) {
-		return 0
-	}
-	copies, nodes := copyRoom(p), int64(p.Vertices())
-	if p.Limit != nil {
+// MemoryEstimate returns about the most bytes that a Search keeps, of a problem that suits it.
+func MemoryEstimate(vertices, arcs, terminals int64, limited bool) int64 {
+	copies, nodes := copyRoom(arcs, limited), vertices
+	if limited {
 		nodes += copies
 	}
-	duals := min(64*copies+nodes*int64(64+20*len(p.Terminals)), 220<<20)
-	return 1<<16 + duals + min(passRoom(p), nodes*candidateBytes<<min(len(p.Terminals), 20))
+	duals := min(64*copies+nodes*(64+20*terminals), 220<<20)
+	return 1<<16 + duals + min(passRoom(arcs), nodes*candidateBytes<<min(terminals, 20))
 }
 
 // passRoom returns the bytes at which a pass gives up.
-func passRoom(p *core.Problem) int64 { return min(mostPassBytes, 8<<20+int64(len(p.Arcs))<<15) }
+func passRoom(arcs int64) int64 { return min(mostPassBytes, 8<<20+arcs<<15) }
 
 // Search proves the optimum of one problem, a step at a time. It is not safe for concurrent use.
 type Search struct {
@@ -67,7 +67,11 @@ type Search struct {
 
 // New returns a search that has done no work yet.
 func New(p *core.Problem, record core.Record, seed uint64) *Search {
-	return &Search{problem: p, record: record, random: rand.New(rand.NewPCG(seed, 0)), copies: copyRoom(p), bytes: passRoom(p), over: !Suits(p)}
+	arcs := int64(len(p.Arcs))
+	return &Search{
+		problem: p, record: record, random: rand.New(rand.NewPCG(seed, 0)),
+		copies: copyRoom(arcs, p.Limit != nil), bytes: passRoom(arcs), over: !Suits(p),
+	}
 }
 
 // Step does some 20 ms of work and returns how much. It returns 0 once the record is settled, the
