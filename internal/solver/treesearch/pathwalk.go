@@ -48,7 +48,7 @@ type pathWalk struct {
 // annealPaths starts from the searcher's tree. heat is a share of the usual first temperature.
 func (s *searcher) annealPaths(sweeps int, heat float64) *anneal {
 	s.typical = s.measure()
-	s.blinkGap, s.effort = 48*s.typical.arcs, 6
+	s.blinkGap, s.effort = 48*s.typical.arcs, 4
 	w := &pathWalk{searcher: s, warmth: 1, best: s.into(), bestCost: s.cost, isStrayed: make([]bool, len(s.sites))}
 	for i, entry := range repertoire {
 		if entry.needsLimit && s.limit == nil {

@@ -57,8 +57,9 @@ type router struct {
 }
 
 const (
-	// Searches grow coarser in length with every so many labels, lest a long one keep dozens a vertex.
-	labelsPerGrain = 1024
+	// Searches grow coarser in length with every so many labels, lest a long one keep dozens a
+	// vertex. Those that lay trunks are few, and worth more care.
+	labelsPerGrain, labelsPerTrunkGrain = 64, 4096
 	// unsettled is in earlier while a label is queued.
 	unsettled = -2
 )
@@ -71,7 +72,7 @@ func (s *searcher) beginSearch(radius int64) {
 		s.search++
 	}
 	s.queue.Clear()
-	s.radius, s.grain = radius, whole(s.typical.length/float64(4*s.typical.arcs))
+	s.radius, s.grain = radius, whole(3*s.share()*s.share()*s.typical.length)
 	if s.limit == nil {
 		s.grain = infinite
 	}
@@ -80,12 +81,16 @@ func (s *searcher) beginSearch(radius int64) {
 // route grows the queued labels against the arcs' direction, until it has their cheapest arrival
 // at the tree. It is Dijkstra's search, with a label for each trade of cost against length.
 func (s *searcher) route(set pieceSet) {
+	every := labelsPerGrain
+	if s.reach == everywhere {
+		every = labelsPerTrunkGrain
+	}
 	for count := 1; s.queue.Len() > 0; count++ {
 		at, cost := s.queue.Pop()
 		if cost > s.radius {
 			return
 		}
-		if count%labelsPerGrain == 0 {
+		if count&(every-1) == 0 {
 			if s.grain = min(s.grain+1+s.grain/8, infinite); s.stopped() {
 				return
 			}
