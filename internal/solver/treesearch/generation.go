@@ -61,8 +61,8 @@ func (p *Population) spawn() []*task {
 		// The kind of walk that did worse still gets one read, and may win the lead back.
 		byLevels := p.ladder != nil && p.levelsLead != (i == 2)
 		switch {
-		case i == 0 && p.best != nil:
-			tasks[i] = p.annealing(byLevels, P[38], loading(p.best))
+		case i < int(P[37]) && i < len(p.elite):
+			tasks[i] = p.annealing(byLevels, P[38], loading(p.elite[i]))
 			tasks[i].name += "reheat"
 		case i == size-1 && p.inspiration != nil && p.number%2 == 0:
 			tasks[i] = p.lifting()
@@ -90,11 +90,11 @@ func (p *Population) note(t *task) {
 	}
 }
 
-// An origin gives a searcher its first tree, if it can. The task may have a tree already.
-type origin func(s *searcher, t *task) bool
+// An origin gives a searcher its first tree, if it can.
+type origin func(s *searcher) bool
 
 func loading(tree core.Tree) origin {
-	return func(s *searcher, _ *task) bool { s.load(tree); return true }
+	return func(s *searcher) bool { s.load(tree); return true }
 }
 
 // mostSpared is the greatest share of its slack that a lifted vertex is left.
@@ -102,47 +102,31 @@ const mostSpared = 0.3
 
 // building makes a new tree. Anneals seldom change trunks, so their variety comes from here.
 func building(shallow bool) origin {
-	return func(s *searcher, _ *task) bool {
-		if s.oneIn(4) != shallow {
-			return s.insertTerminals(s.share())
+	return func(s *searcher) bool {
+		if s.oneIn(4) == shallow {
+			if !s.growNoisily() {
+				return false
+			}
+			if !s.farTooDeep() || !shallow {
+				return s.liftAll(mostSpared * s.share())
+			}
 		}
-		if !s.growNoisily() {
-			return false
-		}
-		if s.farTooDeep() && shallow {
-			return s.insertTerminals(s.share())
-		}
-		return s.liftAll(mostSpared * s.share())
+		return s.insertTerminals(s.share())
 	}
 }
 
 func (p *Population) lifting() *task {
 	arcs := p.inspiration
-	return p.annealing(false, P[38], func(s *searcher, _ *task) bool { return s.follow(arcs) && s.liftAll(mostSpared*s.share()) })
+	return p.annealing(false, P[38], func(s *searcher) bool { return s.follow(arcs) && s.liftAll(mostSpared*s.share()) })
 }
 
 // annealing returns a task that anneals a tree. Paths polish what levels leave.
 func (p *Population) annealing(byLevels bool, heat float64, start origin) *task {
-	t := &task{byLevels: byLevels, steps: []step{p.annealStep(byLevels, p.sweeps, heat, start)}}
-	if byLevels {
-		t.name = "L"
-		t.steps = append(t.steps, p.polishing())
-	}
-	return t
-}
-
-// polishing anneals a task's tree briefly, at a low heat.
-func (p *Population) polishing() step {
-	const heat = 0.3
-	return p.annealStep(false, 1+p.sweeps/5, heat, func(s *searcher, t *task) bool { return loading(t.tree)(s, t) })
-}
-
-func (p *Population) annealStep(byLevels bool, sweeps int, heat float64, start origin) step {
-	seed := p.seed()
-	return func(ctx context.Context, t *task) {
+	seed, sweeps := p.seed(), p.sweeps
+	t := &task{byLevels: byLevels, steps: []step{func(ctx context.Context, t *task) {
 		s := newSearcher(ctx, p.judge.terrain, seed)
 		switch {
-		case !start(s, t):
+		case !start(s):
 			t.steps = nil
 		case byLevels:
 			t.anneal = s.annealLevels(p.ladder, sweeps, heat)
@@ -150,5 +134,36 @@ func (p *Population) annealStep(byLevels bool, sweeps int, heat float64, start o
 			t.anneal = s.annealPaths(sweeps, heat)
 		}
 		t.work += s.work
+	}}}
+	if byLevels {
+		t.name = "L"
+		t.steps = append(t.steps, p.polishing())
 	}
+	return t
+}
+
+// polishing anneals a task's tree briefly, at a low heat, and never makes it worse.
+func (p *Population) polishing() step {
+	const heat = 0.3
+	seed, sweeps := p.seed(), 1+p.sweeps/5
+	return func(ctx context.Context, t *task) {
+		s := newSearcher(ctx, p.judge.terrain, seed)
+		s.load(t.tree)
+		t.anneal, t.work = s.annealPaths(sweeps, heat), t.work+s.work
+		t.anneal.walk = flooredWalk{t.anneal.walk, p.problem, t.tree}
+	}
+}
+
+// flooredWalk falls back on a tree unless it finds a cheaper one.
+type flooredWalk struct {
+	walk
+	problem *core.Problem
+	floor   core.Tree
+}
+
+func (w flooredWalk) tree() core.Tree {
+	if tree := w.walk.tree(); w.problem.Cost(tree) < w.problem.Cost(w.floor) {
+		return tree
+	}
+	return w.floor
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-var P = [80]float64{0: 0.5, 1: 0.7, 3: 1023, 7: 0.7, 31: 6, 32: 6, 33: 0.02, 34: 4, 35: 4, 36: 2, 38: 0.6, 39: 1500, 41: 0.25, 42: 0.05, 45: 0.7, 46: 18, 47: 1, 54: 0.5}
+var P = [80]float64{0: 0.5, 1: 0.7, 3: 1023, 7: 0.7, 31: 6, 32: 6, 33: 0.02, 34: 4, 35: 4, 36: 2, 37: 1, 43: 50, 38: 0.6, 39: 1500, 41: 0.25, 42: 0.05, 45: 0.7, 46: 18, 47: 1, 54: 0.5}
 
 // Improve returns a tree that is no dearer than a valid one. With no sweeps it only descends.
 // Otherwise it anneals first, with that many moves for each key path.

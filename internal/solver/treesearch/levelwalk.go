@@ -100,7 +100,7 @@ func (w *levelWalk) step(_ context.Context, temperature float64) (sweeps float64
 			w.save()
 		}
 	}
-	return movesPerStep / (movesPerSweep * float64(len(w.movable))), w.work - began
+	return movesPerStep / (P[43] * float64(len(w.movable))), w.work - began
 }
 
 // try makes a random move, and reports whether to keep it.

@@ -92,7 +92,7 @@ func (s *searcher) dissolve(v core.Vertex) {
 func (s *searcher) ask(threshold int64, tops ...core.Vertex) request {
 	r := request{pieces: len(tops), deepest: infinite, budget: threshold - s.cost, notBy: none}
 	copy(r.tops[:], tops)
-	r.reach = int32(s.effort * s.rarelyMany())
+	r.reach = int32(s.effort * min(s.rarelyMany(), 16))
 	r.turns = s.effort * s.rarelyMany() * min(s.typical.arcs, 32)
 	return r
 }

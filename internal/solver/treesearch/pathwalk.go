@@ -55,6 +55,8 @@ func (s *searcher) annealPaths(sweeps int, heat float64) *anneal {
 			w.spent[i] = math.Inf(1)
 		}
 	}
+	// A short anneal has no time to recover from much heat.
+	heat *= min(0.3+float64(sweeps)/32, 1)
 	return &anneal{walk: w, hot: max(hotPaths*heat, coldPaths), cold: coldPaths, sweeps: float64(sweeps), budget: infinite}
 }
 
