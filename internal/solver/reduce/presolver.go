@@ -3,7 +3,6 @@ package reduce
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -14,6 +13,9 @@ import (
 // A round bounds an undirected problem at so many roots, as far as their ascents take no more than
 // ascentWork for each arc and level of effort.
 const fewestRoots, mostRoots, ascentWork = 3, 12, 500
+
+// searchPause is how many times its own work goes to reductions after a search for trees in vain.
+const searchPause = 2
 
 // Options are a presolver's settings. The result does not depend on Threads.
 type Options struct {
@@ -37,8 +39,8 @@ type Presolver struct {
 	level int
 	// roots is how many duals the next round finds.
 	roots int
-	// searchedAt is the size at which trees were last looked for in vain.
-	searchedAt int
+	// nextSearch is the work at which trees are looked for again.
+	nextSearch int64
 	// nesting is how many presolvers wait for this one to find them a tree.
 	nesting int
 	// blocks, unless it is nil, has taken over the work. A block's own gap is much smaller than
@@ -48,7 +50,7 @@ type Presolver struct {
 
 // NewPresolver does no work yet.
 func NewPresolver(p *core.Problem, record core.Record, options Options) *Presolver {
-	s := &Presolver{shrinker: newShrinker(p, options), parent: record, searchedAt: math.MaxInt, roots: fewestRoots}
+	s := &Presolver{shrinker: newShrinker(p, options), parent: record, roots: fewestRoots}
 	s.current = s.Record(record)
 	return s
 }
@@ -86,9 +88,9 @@ func (s *Presolver) stepBlocks(ctx context.Context) (work int64) {
 func (s *Presolver) round(ctx context.Context) {
 	before := s.size()
 	duals := s.ascend(ctx)
-	if ceiling := s.parent.Ceiling(); s.wantsTrees() {
+	if ceiling, start := s.parent.Ceiling(), s.work; s.wantsTrees() {
 		if s.findTrees(ctx, duals); s.parent.Ceiling() == ceiling {
-			s.searchedAt = before
+			s.nextSearch = s.work + searchPause*(s.work-start)
 		}
 	}
 	if core.Settled(s.parent) || ctx.Err() != nil {
@@ -113,7 +115,7 @@ func (s *Presolver) wantsTrees() bool {
 		// The ascents do not see the limits, so they are a poor guide.
 		return s.parent.Best() == nil
 	}
-	return s.size() < s.searchedAt-s.searchedAt/3 && !core.Settled(s.parent)
+	return s.work >= s.nextSearch && !core.Settled(s.parent)
 }
 
 // delegate splits the problem if that takes a good share off its largest block.

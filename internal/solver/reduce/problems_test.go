@@ -2,6 +2,7 @@ package reduce
 
 import (
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"testing"
 
@@ -27,26 +28,42 @@ var problems = sync.OnceValue(func() (all []known) {
 	return all
 })
 
-// sparse returns 20 to 42 vertices with 3 to 6 terminals. One in four has a limit.
+// sparse returns 20 to 42 vertices with 3 to 6 terminals. Even seeds give undirected problems.
 func sparse(seed uint64) *core.Problem {
 	random := rand.New(rand.NewPCG(seed, 3))
 	for {
 		p := lattice(random, 4+random.IntN(3), 5+random.IntN(3), 3+random.IntN(4))
-		if p.ShortestTree(nil) == nil {
-			continue
+		if seed%2 == 1 && p.ShortestTree(nil) != nil {
+			p = restricted(p, random)
 		}
-		if seed%4 == 3 {
-			earliest, _ := p.Earliest(nil)
-			limit := random.Int64N(4)
-			for _, t := range p.Terminals {
-				limit = max(limit, earliest[t]+int64(seed/4%3))
-			}
-			for range p.Vertices() {
-				p.Limit = append(p.Limit, limit)
-			}
+		if p.ShortestTree(nil) != nil {
+			return p
 		}
-		return p
 	}
+}
+
+// restricted gives a problem lengths, a limit, tighter ones at many vertices, and maybe one-way arcs.
+func restricted(p *core.Problem, random *rand.Rand) *core.Problem {
+	arcs := slices.Clone(p.Arcs)
+	for a, reverse := range p.Reverse {
+		length := []int64{0, 1, 1, 1, 2, 5}[random.IntN(6)]
+		arcs[a].Length, arcs[reverse].Length = length, length
+	}
+	if random.IntN(3) == 0 {
+		arcs = slices.DeleteFunc(arcs, func(core.Arc) bool { return random.IntN(6) == 0 })
+	}
+	p, _ = core.New(p.Root, p.Required, nil, arcs)
+	earliest, _ := p.Earliest(nil)
+	var farthest int64
+	for _, t := range p.Terminals {
+		farthest = max(farthest, earliest[t])
+	}
+	p.Limit = slices.Repeat([]int64{min(farthest+random.Int64N(8), core.Infinite)}, p.Vertices())
+	for range random.IntN(3) * p.Vertices() / 2 {
+		v := random.IntN(p.Vertices())
+		p.Limit[v] = min(p.Limit[v], earliest[v]+random.Int64N(3))
+	}
+	return p
 }
 
 // lattice returns a grid with holes and a few further edges, whose costs may tie or be zero.

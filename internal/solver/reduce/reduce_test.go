@@ -135,6 +135,16 @@ func TestProjectFindsTheArcsOfALiftedTree(t *testing.T) {
 	}
 }
 
+func TestAPathDoesNotDominateBeyondItsOwnLimits(t *testing.T) {
+	// The cheap way to 1 is too long to go on through 2, so the arc from 1 to 3 is needed.
+	p, _ := core.New(0, []bool{3: true}, []int64{9, 9, 2, 9}, []core.Arc{
+		{Tail: 0, Head: 1, Cost: 1, Length: 3}, {Tail: 0, Head: 1, Cost: 9, Length: 1},
+		{Tail: 1, Head: 2, Cost: 1, Length: 1}, {Tail: 2, Head: 3, Cost: 1, Length: 1}, {Tail: 1, Head: 3, Cost: 3, Length: 2},
+	})
+	r, _ := Simplify(t.Context(), p)
+	known{Problem: p, optimum: 4}.check(t, r, core.Infinite)
+}
+
 func TestALimitFoldsIntoLeavesAndChains(t *testing.T) {
 	// A cheap chain 0-1-2-3 and a dear link 0-3 lead to 3, from which the terminal 4 hangs.
 	var arcs []core.Arc
