@@ -14,7 +14,8 @@ func TestPresolverBoundsAndLeavesTheOptimum(t *testing.T) {
 	for _, k := range problems()[:1000] {
 		record := core.NewIncumbent(k.Problem, nil)
 		s := NewPresolver(k.Problem, record, Options{Seed: k.seed})
-		for steps := 1 + k.seed/4%6; steps > 0 && s.Step(t.Context()) > 0; steps-- {
+		for range 1 + k.seed/4%6 {
+			s.Step(t.Context())
 		}
 		k.settle(t, s.Parts(), record)
 	}
@@ -56,7 +57,9 @@ func TestPresolverSolvesAChainOfBlocks(t *testing.T) {
 		record := core.NewIncumbent(chain.Problem, nil)
 		s := NewPresolver(chain.Problem, record, Options{Seed: chain.seed})
 		s.level = 1
-		for s.delegate(t.Context()); s.Step(t.Context()) > 0; {
+		s.delegate(t.Context())
+		for range chain.seed % 7 {
+			s.Step(t.Context())
 		}
 		chain.settle(t, s.Parts(), record)
 	}

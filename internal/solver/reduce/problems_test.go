@@ -95,6 +95,7 @@ func lattice(random *rand.Rand, width, height, terminals int) *core.Problem {
 
 // dual returns an ascent's dual, at some scale, and at another root where that is allowed.
 func (k known) dual(t *testing.T, variant int) rootedDual {
+	t.Helper()
 	p := k.Problem
 	if variant > 0 && p.Undirected() && len(p.Terminals) > 0 {
 		p = p.WithRoot(p.Terminals[variant%len(p.Terminals)])

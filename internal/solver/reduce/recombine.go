@@ -3,6 +3,7 @@ package reduce
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/treesearch"
@@ -35,8 +36,7 @@ func (s *Presolver) findTrees(ctx context.Context, duals []rootedDual) {
 	if s.nesting > 0 || !p.Undirected() || core.Settled(s.parent) {
 		return
 	}
-	trees = append(trees, s.Project(s.parent.Best()))
-	s.searchWithin(ctx, p.Marks(trees...))
+	s.searchWithin(ctx, p.Marks(slices.Concat(trees...), s.Project(s.parent.Best())))
 }
 
 // guide returns costs under which the arcs that a dual has made free are much the cheapest.
