@@ -17,6 +17,13 @@ type walk interface {
 	tree() core.Tree
 }
 
+const (
+	// cooling is the share of an anneal before it turns into a descent.
+	cooling = 0.93
+	// reheating is the heat for a tree that is already good, as a share of the usual.
+	reheating = 0.6
+)
+
 // anneal cools a walk, and can be paused.
 type anneal struct {
 	walk
@@ -45,6 +52,3 @@ func (a *anneal) advance(ctx context.Context, work int64) {
 		a.swept, a.work = a.swept+sweeps, a.work+work
 	}
 }
-
-// cooling is the share of an anneal before it turns into a descent.
-const cooling = 0.93

@@ -3,7 +3,6 @@ package treesearch
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
@@ -29,12 +28,18 @@ const (
 	shortest, longest = 4, 4096
 )
 
-// broodSize is the number of reads in a generation. A large tree gains more from few long anneals
-// than from many short ones.
+// Trees of more terminals than these gain more from a few long anneals than from many short ones.
+const manyOnLevels, manyOnPaths = 300, 1500
+
+// broodSize is the number of reads in a generation.
 func (p *Population) broodSize() int {
-	size := int(P[32])
-	if len(p.problem.Terminals) > int(P[39]) || p.problem.Vertices() > 50_000 {
+	const largeGraph = 50_000
+	size := 6
+	switch {
+	case len(p.problem.Terminals) > manyOnPaths || p.problem.Vertices() > largeGraph:
 		size = 2
+	case p.levelsLead && len(p.problem.Terminals) > manyOnLevels:
+		size = 3
 	}
 	if p.Reads == 0 {
 		size = max(size, p.Threads)
@@ -42,32 +47,40 @@ func (p *Population) broodSize() int {
 	return size
 }
 
-// spawn returns the reads of the next generation. The first reheats the best tree.
-func (p *Population) spawn() []*task {
-	size := p.broodSize()
-	p.sweeps = cmp.Or(p.Sweeps, int(min(P[35]*math.Pow(P[36], float64(p.number+p.FirstRead/size)), longest)))
+// begin settles the next generation's kind of walk and the length of its anneals.
+func (p *Population) begin() {
 	if p.number == 0 {
 		p.levelsLead = p.ladder != nil && 2*len(p.problem.Terminals) > len(p.ladder.movable)
 	} else if max(p.cheapestByLevels, p.cheapestByPaths) < infinite {
 		p.levelsLead = p.cheapestByLevels < p.cheapestByPaths
 	}
+	doublings := p.number + p.FirstRead/p.broodSize()
+	if terminals := len(p.problem.Terminals); p.levelsLead && terminals > manyOnLevels && terminals <= manyOnPaths {
+		doublings += 2
+	}
+	p.sweeps = cmp.Or(p.Sweeps, min(shortest<<min(doublings, 16), longest))
 	p.number++
 	p.cheapestByPaths, p.cheapestByLevels = infinite, infinite
+}
+
+// spawn returns the reads of the next generation. The first reheats the best tree.
+func (p *Population) spawn() []*task {
+	p.begin()
+	size := p.broodSize()
 	if p.Reads > 0 {
 		size = min(size, p.Reads-p.reads)
 	}
 	tasks := make([]*task, size)
 	for i := range tasks {
-		// The kind of walk that did worse still gets one read, and may win the lead back.
+		// The kind of walk that did worse still gets the third read, and may win the lead back.
 		byLevels := p.ladder != nil && p.levelsLead != (i == 2)
 		switch {
-		case i < int(P[37]) && i < len(p.elite):
-			tasks[i] = p.annealing(byLevels, P[38], loading(p.elite[i]))
-			tasks[i].name += "reheat"
+		case i == 0 && p.best != nil:
+			tasks[i] = p.annealing(byLevels, reheating, loading(p.best))
 		case i == size-1 && p.inspiration != nil && p.number%2 == 0:
 			tasks[i] = p.lifting()
 		default:
-			tasks[i] = p.annealing(byLevels, P[47], building(p.ladder != nil))
+			tasks[i] = p.annealing(byLevels, 1, building(p.ladder != nil))
 			tasks[i].fresh = true
 		}
 		tasks[i].read = true
@@ -77,7 +90,7 @@ func (p *Population) spawn() []*task {
 
 // note remembers a read's tree.
 func (p *Population) note(t *task) {
-	if p.archive = append(p.archive, t.tree); len(p.archive) > int(P[46]) {
+	if p.archive = append(p.archive, t.tree); len(p.archive) > archiveSize {
 		p.archive = p.archive[1:]
 	}
 	p.brood, p.broodWork = min(p.brood+1, len(p.archive)), p.broodWork+t.work
@@ -97,27 +110,20 @@ func loading(tree core.Tree) origin {
 	return func(s *searcher) bool { s.load(tree); return true }
 }
 
-// mostSpared is the greatest share of its slack that a lifted vertex is left.
-const mostSpared = 0.3
-
 // building makes a new tree. Anneals seldom change trunks, so their variety comes from here.
+// Insertion does better under a shallow limit, and growing otherwise.
 func building(shallow bool) origin {
 	return func(s *searcher) bool {
-		if s.oneIn(4) == shallow {
-			if !s.growNoisily() {
-				return false
-			}
-			if !s.farTooDeep() || !shallow {
-				return s.liftAll(mostSpared * s.share())
-			}
+		if s.oneIn(4) != shallow {
+			return s.insertTerminals(s.share())
 		}
-		return s.insertTerminals(s.share())
+		return s.growNoisily() && s.fit(shallow)
 	}
 }
 
 func (p *Population) lifting() *task {
 	arcs := p.inspiration
-	return p.annealing(false, P[38], func(s *searcher) bool { return s.follow(arcs) && s.liftAll(mostSpared*s.share()) })
+	return p.annealing(false, reheating, func(s *searcher) bool { return s.follow(arcs) && s.fit(p.ladder != nil) })
 }
 
 // annealing returns a task that anneals a tree. Paths polish what levels leave.
@@ -136,7 +142,6 @@ func (p *Population) annealing(byLevels bool, heat float64, start origin) *task 
 		t.work += s.work
 	}}}
 	if byLevels {
-		t.name = "L"
 		t.steps = append(t.steps, p.polishing())
 	}
 	return t

@@ -7,8 +7,6 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-var P = [80]float64{0: 0.5, 1: 0.7, 3: 1023, 7: 0.7, 31: 6, 32: 6, 33: 0.02, 34: 4, 35: 4, 36: 2, 37: 1, 43: 50, 38: 0.6, 39: 1500, 41: 0.25, 42: 0.05, 45: 0.7, 46: 18, 47: 1, 54: 0.5}
-
 // Improve returns a tree that is no dearer than a valid one. With no sweeps it only descends.
 // Otherwise it anneals first, with that many moves for each key path.
 func Improve(ctx context.Context, p *core.Problem, tree core.Tree, sweeps int, random *rand.Rand) (better core.Tree, work int64) {
@@ -18,16 +16,11 @@ func Improve(ctx context.Context, p *core.Problem, tree core.Tree, sweeps int, r
 	s := searcherOf(ctx, p, random.Uint64())
 	s.load(tree)
 	if sweeps > 0 {
-		a := s.annealPaths(sweeps, P[7])
-		if P[14] > 0 {
-			a.budget = int64(P[14] * 1e6)
-		}
+		a := s.annealPaths(sweeps, reheating)
 		a.advance(ctx, infinite)
 		s.load(s.cross(a.tree(), tree))
 	}
-	if P[14] == 0 {
-		s.descend()
-	}
+	s.descend()
 	return s.tree(), s.work
 }
 

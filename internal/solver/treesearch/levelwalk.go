@@ -17,17 +17,26 @@ type levelWalk struct {
 	// dearest is, for each level, about the cost of the dearest arc into it.
 	dearest        [absent + 1]int64
 	cost, bestCost int64
-	best           []int32
-	gained         bool
-	journal        []seatChange
+	// best has the arcs of the cheapest tree met, once the walk has gained on its start.
+	best    []int32
+	gained  bool
+	journal []seatChange
 	// unit is the cost that a temperature of 1 stands for.
-	unit                     float64
+	unit float64
+	// Saving a tree and reviewing dearest take linear time, so they wait for as much other work.
 	work, savedAt, reviewsAt int64
 }
+
+// The usual first and last temperatures.
+const hotLevels, coldLevels = 0.25, 0.05
+
+// The work of a move, of an arc that it scans, and of a seat that it changes.
+const levelMoveWork, rungWork, seatWork = 80, 3, 20
 
 // absent is the level of a vertex that is not in the tree.
 const absent = mostLevels + 1
 
+// seat is a vertex's place. up is the cost of its arc.
 type seat struct {
 	level, children int32
 	parent          core.Vertex
@@ -59,7 +68,7 @@ func (s *searcher) annealLevels(l *ladder, sweeps int, heat float64) *anneal {
 		}
 	}
 	w.best, w.bestCost = s.into(), w.cost
-	return &anneal{walk: w, hot: max(P[41]*heat, P[42]), cold: P[42], sweeps: float64(sweeps), budget: infinite}
+	return &anneal{walk: w, hot: max(hotLevels*heat, coldLevels), cold: coldLevels, sweeps: float64(sweeps), budget: infinite}
 }
 
 func (w *levelWalk) tree() core.Tree {
@@ -93,14 +102,14 @@ func (w *levelWalk) step(_ context.Context, temperature float64) (sweeps float64
 	temperature *= w.unit
 	for range movesPerStep {
 		w.journal = w.journal[:0]
-		w.work += 80
+		w.work += levelMoveWork
 		if !w.try(temperature) {
 			w.undo()
 		} else if w.cost < w.bestCost && w.work > w.savedAt+int64(len(w.seats)) {
 			w.save()
 		}
 	}
-	return movesPerStep / (P[43] * float64(len(w.movable))), w.work - began
+	return movesPerStep / (movesPerSweep * float64(len(w.movable))), w.work - began
 }
 
 // try makes a random move, and reports whether to keep it.
@@ -168,7 +177,7 @@ func (w *levelWalk) promote(v core.Vertex, level int32) {
 			w.move(r.far, v, w.outArc[i], r.cost)
 		}
 	}
-	w.work += 3 * int64(i-first)
+	w.work += rungWork * int64(i-first)
 }
 
 // demoted finds new places for v, which has gone down, and for the children that it must let go.
@@ -185,7 +194,7 @@ func (w *levelWalk) demoted(v core.Vertex, threshold int64) bool {
 			}
 		}
 	}
-	w.work += 3 * int64(i-first)
+	w.work += rungWork * int64(i-first)
 	return w.reseat(v, threshold)
 }
 
@@ -199,7 +208,7 @@ func (w *levelWalk) reseat(v core.Vertex, threshold int64) bool {
 	}
 	first, end := w.In(v)
 	for i, most := first, threshold-w.cost+s.up; i < end && w.in[i].cost <= most; i++ {
-		w.work += 3
+		w.work += rungWork
 		if r := &w.in[i]; w.seats[r.far].level+r.length <= s.level && w.seats[r.far].level != absent {
 			if i != s.arc {
 				w.move(v, r.far, i, r.cost)
@@ -213,7 +222,7 @@ func (w *levelWalk) reseat(v core.Vertex, threshold int64) bool {
 func (w *levelWalk) note(v core.Vertex) {
 	s := &w.seats[v]
 	w.journal = append(w.journal, seatChange{vertex: v, parent: s.parent, level: s.level, arc: s.arc, up: s.up})
-	w.work += 20
+	w.work += seatWork
 }
 
 func (w *levelWalk) setLevel(v core.Vertex, level int32) {

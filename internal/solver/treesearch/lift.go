@@ -9,6 +9,15 @@ func (s *searcher) farTooDeep() bool {
 	return v != none && s.placed(v).depth > 2*s.limit[v]
 }
 
+// fit brings the tree within the limits, in one of many ways.
+func (s *searcher) fit(shallow bool) bool {
+	const mostSpared = 0.3
+	if shallow && s.farTooDeep() {
+		return s.insertTerminals(s.share())
+	}
+	return s.liftAll(mostSpared * s.share())
+}
+
 // mostOverdue returns the vertex that is farthest beyond its limit, or none.
 func (s *searcher) mostOverdue() core.Vertex {
 	v := s.root

@@ -194,9 +194,4 @@ func (p *Population) harvest(ctx context.Context, t *task) {
 	if p.Add(child, enriched); p.problem.Cost(child) < p.problem.Cost(leader) {
 		p.report(child)
 	}
-	if !p.nested {
-		Trace(t.name, t.tree, p.best, t.work)
-	}
 }
-
-var Trace = func(string, core.Tree, core.Tree, int64) {}

@@ -29,7 +29,7 @@ func (p *Population) recombine() []*task {
 		return nil
 	}
 	recent := slices.Concat(p.archive[len(p.archive)-p.brood:], p.elite, []core.Tree{p.best})
-	t := &task{name: "union", tree: p.best, steps: []step{p.searchingUnion(recent)}}
+	t := &task{tree: p.best, steps: []step{p.searchingUnion(recent)}}
 	// Exact seldom gets anywhere under a deep limit.
 	if p.Exact != nil && (p.problem.Limit == nil || p.ladder != nil) {
 		t.steps = append(t.steps, p.solvingUnion(recent))
@@ -54,22 +54,21 @@ func (p *Population) searchingUnion(recent []core.Tree) step {
 				for _, tree := range recent {
 					inner.Add(u.condense(tree))
 				}
-				t.name = "nest"
-				t.anneal = &anneal{walk: unionWalk{populationWalk{inner}, u}, hot: 1, cold: 1, sweeps: 1, budget: whole(P[45]*float64(work)) + 1}
+				t.anneal = &anneal{walk: unionWalk{populationWalk{inner}, u}, hot: 1, cold: 1, sweeps: 1, budget: 1 + work*7/10}
 				return
 			}
 		}
 		u := p.judge.terrain.unite(recent)
 		s := searcherOf(ctx, u.Problem, seed)
 		s.load(u.condense(t.tree))
-		t.anneal = s.annealPaths(longest, P[38])
-		t.anneal.walk, t.anneal.budget = unionWalk{t.anneal.walk, u}, work/int64(brood)+1
+		t.anneal = s.annealPaths(longest, 1)
+		t.anneal.walk, t.anneal.budget = unionWalk{t.anneal.walk, u}, 1+2*work/int64(brood)
 		t.work += u.work + s.work
 	}
 }
 
 func (p *Population) solvingUnion(recent []core.Tree) step {
-	best, work := p.best, min(max(whole(P[54]*float64(p.broodWork)), leastExactWork), mostExactWork)
+	best, work := p.best, min(max(p.broodWork/2, leastExactWork), mostExactWork)
 	return func(ctx context.Context, t *task) {
 		if p.exactRest > 0 {
 			p.exactRest--
@@ -83,7 +82,6 @@ func (p *Population) solvingUnion(recent []core.Tree) step {
 		tree := p.Exact(ctx, u.Problem, u.condense(start), work)
 		if t.work += u.work + work; u.Cost(tree) < p.problem.Cost(start) {
 			t.tree, p.exactFailures = u.expand(tree), 0
-			t.name += "+exact"
 			p.report(t.tree)
 		} else {
 			p.exactRest, p.exactFailures = p.exactFailures, p.exactFailures+1

@@ -75,6 +75,9 @@ func (s *searcher) beginSearch(radius int64) {
 	s.radius, s.grain = radius, whole(3*s.share()*s.share()*s.typical.length)
 	if s.limit == nil {
 		s.grain = infinite
+	} else if s.reach == everywhere {
+		const finest = 1024
+		s.grain = s.deepest / finest
 	}
 }
 

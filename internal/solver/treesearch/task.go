@@ -9,7 +9,6 @@ import (
 
 // task is a few steps that lead to a tree. It can be paused.
 type task struct {
-	name  string
 	steps []step
 	// read says that the task counts as one, fresh that it builds a new tree, and byLevels that it
 	// anneals levels.
