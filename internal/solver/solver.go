@@ -59,26 +59,26 @@ func New(ctx context.Context, in *graph.Instance, record Record, o Options) *Sol
 	p, random := s.top.Problem, rand.New(rand.NewPCG(o.Seed, 0))
 	s.top.Offer(p.ShortestTree(nil), core.FromSearch)
 	boundAtOnce(p, s.top)
-	descend := func(tree core.Tree, _ int64) {
-		if s.top.Offer(tree, core.FromSearch); tree != nil {
-			tree, _ = treesearch.Improve(ctx, p, tree, 0, random)
-			s.top.Offer(tree, core.FromSearch)
-		}
-	}
 	if o.Hint != nil && !core.Settled(s.top) {
-		descend(treesearch.Follow(ctx, p, s.top.ArcsOf(o.Hint), random))
+		tree, _ := treesearch.Follow(ctx, p, s.top.ArcsOf(o.Hint), random)
+		s.top.Offer(tree, core.FromSearch)
 	}
 	if !core.Settled(s.top) {
-		descend(treesearch.Build(ctx, p, nil, random))
+		tree, _ := treesearch.Build(ctx, p, nil, random)
+		s.top.Offer(tree, core.FromSearch)
 	}
+	debugf("built")
 	if len(p.Arcs) > manyArcs && !in.Spanning() {
-		s.add(&task{record: s.top, once: true, step: func(ctx context.Context) int64 {
-			dual := core.PlainDual(&p.Digraph, 1)
-			ascent.Flat(p).Ascend(ctx, &dual, random)
-			s.top.Raise(dual.Bound())
-			return 1
-		}})
+		dual := core.PlainDual(&p.Digraph, 1)
+		ascent.Flat(p).Ascend(ctx, &dual, random)
+		s.top.Raise(dual.Bound())
 	}
+	debugf("ascended")
+	if !core.Settled(s.top) {
+		tree, _ := treesearch.Improve(ctx, p, s.top.Best(), 0, random)
+		s.top.Offer(tree, core.FromSearch)
+	}
+	debugf("improved")
 	if o.Presolve && !o.TreesOnly {
 		s.solve(p, s.top, o.Threads)
 		return s

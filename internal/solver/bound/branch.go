@@ -16,8 +16,8 @@ type split struct {
 	score  float64
 }
 
-// probes is the number of splits that the simplex method tries, for so many pivots on each side.
-const probes, probePivots = 12, 30
+// The simplex method tries so many splits at a time, for so many pivots on each side, in up to so many batches.
+const probes, probePivots, probeBatches = 12, 30, 4
 
 // chooseSplit reports false if no vertex has a choice of parents.
 func (s *subproblem) chooseSplit(ctx context.Context, ceiling int64) (best split, found bool) {
@@ -26,15 +26,25 @@ func (s *subproblem) chooseSplit(ctx context.Context, ceiling int64) (best split
 		return best, false
 	}
 	slices.SortStableFunc(splits, func(a, b split) int { return cmp.Compare(b.score, a.score) })
-	splits = splits[:min(len(splits), probes)]
+	if !s.pivoting {
+		return splits[0], true
+	}
+	size, most := probes, probes*probeBatches
 	if s.graph.Exact() {
 		// Its pivots are dearer, and say less.
-		splits = splits[:min(len(splits), probes/3)]
+		size, most = probes/3, probes/3
 	}
-	if s.pivoting && splits[0].score > 0 {
-		s.probe(ctx, splits, ceiling)
+	best = split{vertex: splits[0].vertex, arcs: splits[0].arcs}
+	for batch := range slices.Chunk(splits[:min(len(splits), most)], size) {
+		if batch[0].score == 0 {
+			break
+		}
+		useful := s.probe(ctx, batch, ceiling)
+		if best = slices.MaxFunc(append(batch, best), func(a, b split) int { return cmp.Compare(a.score, b.score) }); useful {
+			break
+		}
 	}
-	return slices.MaxFunc(splits, func(a, b split) int { return cmp.Compare(a.score, b.score) }), true
+	return best, true
 }
 
 // splits returns the best split at each vertex. It prefers to ask whether a vertex is within some
@@ -46,7 +56,7 @@ func (s *subproblem) splits() []split {
 		if len(arcs) == 0 || len(arcs) == 1 && s.required[v] {
 			continue
 		}
-		best, stake := split{vertex: v, score: -1}, s.stake(v)
+		best, stake := split{vertex: v, score: -1}, s.stake(v)/float64(1+8*int(s.setbacks[v]))
 		consider := func(chosen []int32, flow, preference float64) {
 			if score := preference * stake * max(flow*(1-flow)-trace, 0); score > best.score {
 				best.arcs, best.score = chosen, score
@@ -68,8 +78,9 @@ func (s *subproblem) splits() []split {
 	return splits
 }
 
-// probe scores splits by how far a few pivots raise the LP on both of their sides.
-func (s *subproblem) probe(ctx context.Context, splits []split, ceiling int64) {
+// probe scores splits by how far a few pivots raise the LP on both of their sides, and reports whether
+// any of them closes a fair part of the gap on both.
+func (s *subproblem) probe(ctx context.Context, splits []split, ceiling int64) (useful bool) {
 	columns := s.columns()
 	trial := *s
 	trial.rows = slices.Clip(s.rows)
@@ -80,10 +91,17 @@ func (s *subproblem) probe(ctx context.Context, splits []split, ceiling int64) {
 	p, at := trial.program(columns)
 	gains, work := p.Probe(ctx, at, s.limits(p, columns, ceiling), len(s.rows), func(i int) float64 { return float64(1 - i%2) }, probePivots)
 	s.work += work
-	floor := 1e-4 * s.weight
-	for i := range splits {
-		splits[i].score = (gains[2*i] + floor) * (gains[2*i+1] + floor)
+	gap := float64(ceiling + 1 - s.bound)
+	s.setbacks = slices.Clone(s.setbacks)
+	for i, by := range splits {
+		splits[i].score = (gains[2*i] + 1e-4*gap) * (gains[2*i+1] + 1e-4*gap)
+		if min(gains[2*i], gains[2*i+1]) > 0.02*gap {
+			useful = true
+		} else {
+			s.setbacks[by.vertex] = min(s.setbacks[by.vertex], 100) + 1
+		}
 	}
+	return useful
 }
 
 // stake is the cost of the flow into and out of a vertex.

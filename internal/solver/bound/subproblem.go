@@ -28,6 +28,9 @@ type subproblem struct {
 	// weight is a typical cost.
 	weight   float64
 	pivoting bool
+	// setbacks counts for each vertex the probes that found a split there useless. Among equally cheap
+	// trees, flow is often undecided where nothing depends on it.
+	setbacks []uint8
 
 	// work counts elementary steps. It stands in for time where results must be repeatable.
 	work       int64
@@ -36,7 +39,10 @@ type subproblem struct {
 }
 
 func newSubproblem(g *layered.Graph) *subproblem {
-	return &subproblem{graph: g, required: slices.Clone(g.Problem.Required), maxEntries: int(entryLimit(int64(len(g.Arcs))))}
+	return &subproblem{
+		graph: g, required: slices.Clone(g.Problem.Required), setbacks: make([]uint8, g.Problem.Vertices()),
+		maxEntries: int(entryLimit(int64(len(g.Arcs)))),
+	}
 }
 
 // appendEntering appends the arcs into a vertex's copies, nearest first.
