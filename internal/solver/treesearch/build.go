@@ -109,7 +109,9 @@ func (s *searcher) grow() bool {
 
 // growNoisily is grow with the costs disturbed so that trees differ.
 func (s *searcher) growNoisily() bool {
-	noise := 0.5 + s.share()
+	// A large tree gets too few sweeps to recover from much noise.
+	const fewTerminals = 600
+	noise := (0.5 + s.share()) * min(1, fewTerminals/float64(len(s.terrain.Terminals)))
 	weight := make([]float64, len(s.sites))
 	for v := range weight {
 		weight[v] = s.share()

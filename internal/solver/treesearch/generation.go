@@ -111,19 +111,19 @@ func loading(tree core.Tree) origin {
 }
 
 // building makes a new tree. Anneals seldom change trunks, so their variety comes from here.
-// Insertion does better under a shallow limit, and growing otherwise.
+// Insertion does better under a shallow limit, and growing otherwise. Small trees try the other too.
 func building(shallow bool) origin {
 	return func(s *searcher) bool {
-		if s.oneIn(4) != shallow {
+		if other := len(s.terrain.Terminals) <= manyOnPaths && s.oneIn(4); other != shallow {
 			return s.insertTerminals(s.share())
 		}
-		return s.growNoisily() && s.fit(shallow)
+		return s.growNoisily() && s.fit()
 	}
 }
 
 func (p *Population) lifting() *task {
 	arcs := p.inspiration
-	return p.annealing(false, reheating, func(s *searcher) bool { return s.follow(arcs) && s.fit(p.ladder != nil) })
+	return p.annealing(false, reheating, func(s *searcher) bool { return s.follow(arcs) && s.fit() })
 }
 
 // annealing returns a task that anneals a tree. Paths polish what levels leave.

@@ -2,17 +2,17 @@ package treesearch
 
 import "github.com/steiner-operator/steiner/internal/solver/core"
 
-// farTooDeep reports whether the tree is more than twice as deep as it may be. Little of it would
-// then survive lifting.
+// farTooDeep reports whether the tree is more than twice as deep as a shallow limit allows. Little
+// of it would then survive lifting.
 func (s *searcher) farTooDeep() bool {
 	v := s.mostOverdue()
-	return v != none && s.placed(v).depth > 2*s.limit[v]
+	return v != none && s.limit[v] <= mostLevels && s.placed(v).depth > 2*s.limit[v]
 }
 
 // fit brings the tree within the limits, in one of many ways.
-func (s *searcher) fit(shallow bool) bool {
+func (s *searcher) fit() bool {
 	const mostSpared = 0.3
-	if shallow && s.farTooDeep() {
+	if s.farTooDeep() {
 		return s.insertTerminals(s.share())
 	}
 	return s.liftAll(mostSpared * s.share())
