@@ -37,7 +37,6 @@ func (pl *planner) solve(p *core.Problem, record core.Record, populations int) {
 
 func (pl *planner) solvePart(part reduce.Part, populations int) {
 	p, record := part.Problem, part.Record
-	debugf("part %d vertices %d arcs %d terminals, bound %d ceiling %d", p.Vertices(), len(p.Arcs), len(p.Terminals), record.Bound(), record.Ceiling())
 	if subsets.Suits(p) && !pl.options.TreesOnly {
 		// Under a limit it is the method that is most likely to finish.
 		share := 1.0

@@ -67,18 +67,15 @@ func New(ctx context.Context, in *graph.Instance, record Record, o Options) *Sol
 		tree, _ := treesearch.Build(ctx, p, nil, random)
 		s.top.Offer(tree, core.FromSearch)
 	}
-	debugf("built")
 	if len(p.Arcs) > manyArcs && !in.Spanning() {
 		dual := core.PlainDual(&p.Digraph, 1)
 		ascent.Flat(p).Ascend(ctx, &dual, random)
 		s.top.Raise(dual.Bound())
 	}
-	debugf("ascended")
 	if !core.Settled(s.top) {
 		tree, _ := treesearch.Improve(ctx, p, s.top.Best(), 0, random)
 		s.top.Offer(tree, core.FromSearch)
 	}
-	debugf("improved")
 	if o.Presolve && !o.TreesOnly {
 		s.solve(p, s.top, o.Threads)
 		return s

@@ -65,7 +65,6 @@ func (x *Search) round(ctx context.Context, n *node, random *rand.Rand) bool {
 
 	began = n.work
 	added := n.separate(ctx, random)
-	debugf("d%d r%d value %.2f obj %.2f ceil %d nodes %d arcs %d rows %d nz %d added %d lp %d sep %d piv %t", n.depth, len(n.history), value, objective, x.record.Ceiling(), len(n.graph.Nodes), len(n.graph.Arcs), len(n.rows), n.entries(), added, iterating/1e6, (n.work-began)/1e6, n.pivoting)
 	// Once cuts are few, accuracy is what holds the bound back. It also makes them quicker to find.
 	few := 20*added < len(n.rows)
 	if n.work-began > 3*iterating {
