@@ -15,7 +15,7 @@ type Variable = [3]int32
 func VariablesOf(arcs []graph.Arc) []Variable {
 	variables := make([]Variable, len(arcs))
 	for i, a := range arcs {
-		variables[i] = Variable{int32(a.From), int32(a.To), a.Depth}
+		variables[i] = Variable{a.From, a.To, a.Depth}
 	}
 	return variables
 }
@@ -25,7 +25,7 @@ func TightWith(in *graph.Instance, variables []Variable) (*Model, error) {
 	shifted, _ := in.Nonnegative()
 	possible := map[[2]int32]layered.Span{}
 	for _, s := range allSpans(shifted, int32(in.Depth())) {
-		possible[[2]int32{int32(s.From), int32(s.To)}] = s
+		possible[[2]int32{s.From, s.To}] = s
 	}
 	paths, seen := newRootPaths(shifted), map[Variable]bool{}
 	spans := make([]layered.Span, len(variables))

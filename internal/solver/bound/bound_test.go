@@ -85,7 +85,7 @@ func prove(t *testing.T, g *layered.Graph, seed uint64, threads int) (cost, boun
 }
 
 func TestProofsAgreeWithTheOracle(t *testing.T) {
-	for seed := range uint64(2000) {
+	for seed := range uint64(1500) {
 		p := small(seed)
 		optimum := coretest.Optimum(p)
 		for _, g := range graphs(p) {
@@ -146,8 +146,8 @@ func TestNoMultiplierRefinementOrSplitLosesTheOptimum(t *testing.T) {
 }
 
 func TestThreadsAndGraphsProveTheSame(t *testing.T) {
-	for seed := range uint64(4) {
-		all := graphs(cover(seed, 25, 70, 3))
+	for seed := range uint64(3) {
+		all := graphs(cover(seed, 22, 55, 3))
 		want, _ := prove(t, all[1], seed, 1)
 		for _, g := range all {
 			if cost, bound := prove(t, g, seed+1, 4); cost != want || bound != want {

@@ -2,6 +2,7 @@ package bound
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/steiner-operator/steiner/internal/solver/core"
 	"github.com/steiner-operator/steiner/internal/solver/layered"
@@ -64,9 +65,9 @@ func (s *subproblem) appendLate(copies []layered.Node, into []int32) []layered.N
 		}
 		// A path that starts from nowhere is at least as long as its first copy says.
 		at := max(distance[node], g.Nodes[node].Distance)
-		for i := len(path) - 1; i >= 0; i-- {
-			at += g.Arcs[into[path[i]]].Length
-			distance[path[i]] = at
+		for _, below := range slices.Backward(path) {
+			at += g.Arcs[into[below]].Length
+			distance[below] = at
 		}
 		for node = last; distance[last] > g.Problem.LimitOf(t) && !listed[node] && into[node] != core.None; node = g.Arcs[into[node]].Tail {
 			listed[node], copies = true, append(copies, layered.Node{Vertex: g.Nodes[node].Vertex, Distance: distance[node]})

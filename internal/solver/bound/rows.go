@@ -41,8 +41,11 @@ func (s *subproblem) renumberRows(parts core.Index) {
 	renumber := func(arcs []int32) []int32 {
 		start := len(free)
 		for _, a := range arcs {
-			for _, part := range parts.Of(a) {
-				free = append(free, part)
+			// Nearly every arc has one part or none, which is not worth a call to copy.
+			if own := parts.Of(a); len(own) == 1 {
+				free = append(free, own[0])
+			} else if len(own) > 1 {
+				free = append(free, own...)
 			}
 		}
 		return free[start:len(free):len(free)]

@@ -3,6 +3,7 @@ package lp
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // inverse solves equations with the basis, which it holds as L times U with Forrest and Tomlin's
@@ -109,7 +110,7 @@ func (b *inverse) upwards(v *vector, lines [][]entry, reciprocal []float64) {
 
 // downwards is upwards for lines that lead to earlier slots.
 func (b *inverse) downwards(v *vector, lines [][]entry, reciprocal []float64) {
-	for w := len(v.used) - 1; w >= 0; w-- {
+	for w := range slices.Backward(v.used) {
 		for left := v.used[w]; left != 0; {
 			bit := bits.Len64(left) - 1
 			b.eliminate(v, int32(w<<6+bit), lines, reciprocal)

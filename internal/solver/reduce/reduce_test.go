@@ -10,6 +10,14 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
+// excluded runs one pass of the tests that need a bound, and simplifies the rest.
+func excluded(ctx context.Context, p *core.Problem, dual core.Dual, ceiling int64) *Reduction {
+	s := newShrinker(p, Options{})
+	s.exclude(ctx, []rootedDual{{p, dual}}, ceiling, efforts[2])
+	s.exhaust(ctx, efforts[1])
+	return s.Reduction
+}
+
 func TestSimplifyKeepsTheOptimum(t *testing.T) {
 	for _, k := range problems()[:1500] {
 		r, _ := Simplify(t.Context(), k.Problem)
@@ -19,7 +27,7 @@ func TestSimplifyKeepsTheOptimum(t *testing.T) {
 
 func TestExcludeKeepsAnOptimumWithinTheCeiling(t *testing.T) {
 	for _, k := range problems()[1500:] {
-		r, _ := Exclude(t.Context(), k.Problem, k.dual(t, 0).Dual, k.ceiling())
+		r := excluded(t.Context(), k.Problem, k.dual(t, 0).Dual, k.ceiling())
 		k.check(t, r, k.ceiling())
 	}
 }
@@ -85,7 +93,7 @@ func TestHugeCostsKeepTheOptimum(t *testing.T) {
 		}
 		k.Problem, _ = core.New(k.Root, slices.Clone(k.Required), k.Limit, arcs)
 		k.optimum *= factor
-		r, _ := Exclude(t.Context(), k.Problem, core.PlainDual(&k.Digraph, 1), k.ceiling())
+		r := excluded(t.Context(), k.Problem, core.PlainDual(&k.Digraph, 1), k.ceiling())
 		k.check(t, r, k.ceiling())
 	}
 }
@@ -105,7 +113,7 @@ func (c expiring) Err() error {
 
 func TestAnInterruptedPassKeepsTheOptimum(t *testing.T) {
 	for i, k := range problems()[:1000] {
-		r, _ := Exclude(expiring{t.Context(), new(i % 97)}, k.Problem, k.dual(t, 0).Dual, k.ceiling())
+		r := excluded(expiring{t.Context(), new(i % 97)}, k.Problem, k.dual(t, 0).Dual, k.ceiling())
 		k.check(t, r, k.ceiling())
 	}
 }
@@ -113,7 +121,7 @@ func TestAnInterruptedPassKeepsTheOptimum(t *testing.T) {
 func TestARecordClaimsNoMoreThanItsCeilingAllows(t *testing.T) {
 	for _, k := range problems()[:200] {
 		record := core.NewIncumbent(k.Problem, nil)
-		r, _ := Exclude(t.Context(), k.Problem, k.dual(t, 0).Dual, k.optimum-2)
+		r := excluded(t.Context(), k.Problem, k.dual(t, 0).Dual, k.optimum-2)
 		if r.Record(record).Raise(core.Infinite); record.Bound() > k.optimum {
 			t.Fatalf("seed %d: bound %d is above the optimum of %d", k.seed, record.Bound(), k.optimum)
 		}

@@ -27,15 +27,6 @@ func Simplify(ctx context.Context, p *core.Problem) (*Reduction, int64) {
 	return s.Reduction, s.work
 }
 
-// Exclude removes what the dual shows to be in no tree that costs at most ceiling, simplifies the
-// rest, and returns its work. It keeps an optimal tree if that is within the ceiling.
-func Exclude(ctx context.Context, p *core.Problem, dual core.Dual, ceiling int64) (*Reduction, int64) {
-	s := newShrinker(p, Options{})
-	s.exclude(ctx, []rootedDual{{p, dual}}, ceiling, efforts[2])
-	s.exhaust(ctx, efforts[1])
-	return s.Reduction, s.work
-}
-
 // shrinker runs passes over a reduction.
 type shrinker struct {
 	*Reduction
