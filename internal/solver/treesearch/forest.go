@@ -144,7 +144,8 @@ func (f *forest) forgetDepths(v core.Vertex) {
 	if f.sites[v].top == none {
 		return
 	}
-	stack := append(f.stack[:0], v)
+	f.stack = append(f.stack[:0], v)
+	stack := f.stack
 	for i := 0; i < len(stack); i++ {
 		s := &f.sites[stack[i]]
 		s.top = none
@@ -183,8 +184,8 @@ func (f *forest) climb(v core.Vertex) {
 		s.top, s.depth = v, 0
 	}
 	top, depth := s.top, s.depth
-	for i := len(stack) - 1; i >= 0; i-- {
-		s = &f.sites[stack[i]]
+	for _, below := range slices.Backward(stack) {
+		s = &f.sites[below]
 		depth += s.length
 		s.top, s.depth = top, depth
 	}

@@ -38,7 +38,8 @@ type pathWalk struct {
 	bestCost  int64
 	strayed   []core.Vertex
 	isStrayed []bool
-	gained    bool
+	// gained says that best is no longer the start.
+	gained bool
 	// spent is each move's work over its share.
 	spent [len(repertoire)]float64
 	// warmth corrects the temperature.
