@@ -9,15 +9,6 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/treesearch"
 )
 
-// claim is a population's share of the threads, and the delay before it starts.
-type claim struct {
-	share float64
-	delay int64
-}
-
-// Where the LP is quick, the trees that follow its flow leave a population less to find.
-var fullClaim, besideLP = claim{share: 1}, claim{share: 0.4, delay: 400e6}
-
 // breed adds a population, which gets its whole claim while it improves and little otherwise.
 // inspiration, unless it is nil, holds trees that may break the limits.
 func (pl *planner) breed(part reduce.Part, thread uint64, most claim, inspiration *relaxation) {

@@ -22,8 +22,19 @@ type planner struct {
 // then built, if it has at most maxExactArcs.
 const maxLayers, maxExactArcs = 16, 1_000_000
 
-// lastResort is the share of a branch and cut on coarse layers. It will finish, but rarely first.
-const lastResort = 0.05
+// claim is a method's share of the threads, and the delay before it starts.
+type claim struct {
+	share float64
+	delay int64
+}
+
+var (
+	fullClaim = claim{share: 1}
+	// besideLP is for a population where the LP is quick. The trees that follow its flow leave less to find.
+	besideLP = claim{share: 0.4, delay: 400e6}
+	// lastResort is for a branch and cut on coarse layers. It will finish, but rarely first.
+	lastResort = claim{share: 0.05, delay: 20e9}
+)
 
 // solve reduces a problem, and then sets methods to work on each part that is left, with so many populations.
 func (pl *planner) solve(p *core.Problem, record core.Record, populations int) {
@@ -50,11 +61,11 @@ func (pl *planner) solvePart(part reduce.Part, populations int) {
 	flat := func(context.Context) *layered.Graph { return windows.Flatten() }
 	exact := func(ctx context.Context) *layered.Graph { return windows.Unroll().Reduce(ctx) }
 	var unlimited *relaxation
-	claim := fullClaim
+	breeding := fullClaim
 	switch count := windows.Count(); {
 	case p.Limit == nil:
-		claim = besideLP
-		pl.branch(record, flat, 1)
+		breeding = besideLP
+		pl.branch(record, flat, fullClaim)
 	case count/maxLayers > int64(len(p.Arcs)):
 		unlimited = &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
 		pl.solve(p.Unlimited(), unlimited, 0)
@@ -64,11 +75,11 @@ func (pl *planner) solvePart(part reduce.Part, populations int) {
 	case count > maxExactArcs:
 		pl.ascend(part, windows, false, 3, func() { pl.branch(record, flat, lastResort) })
 	default:
-		claim = besideLP
-		pl.branch(record, exact, 1)
+		breeding = besideLP
+		pl.branch(record, exact, fullClaim)
 	}
 	for thread := range populations {
-		pl.breed(part, uint64(thread), claim, unlimited)
+		pl.breed(part, uint64(thread), breeding, unlimited)
 	}
 }
 
@@ -86,11 +97,11 @@ func (pl *planner) ascend(part reduce.Part, windows *layered.Windows, yielding b
 
 // branch adds a branch and cut, whose graph is built when its turn first comes. Its own first step
 // is a dual ascent.
-func (pl *planner) branch(record core.Record, graph func(context.Context) *layered.Graph, share float64) {
-	pl.add(&task{record: record, once: true, step: func(ctx context.Context) int64 {
+func (pl *planner) branch(record core.Record, graph func(context.Context) *layered.Graph, c claim) {
+	pl.add(&task{record: record, once: true, delay: c.delay, step: func(ctx context.Context) int64 {
 		g := graph(ctx)
 		pl.add(&task{
-			record: record, step: bound.New(g, record, pl.seed()).Step, share: fixed(share),
+			record: record, step: bound.New(g, record, pl.seed()).Step, share: fixed(c.share),
 			once: pl.options.TreesOnly, parallel: !pl.options.TreesOnly,
 		})
 		return int64(1 + 200*len(g.Arcs))

@@ -35,15 +35,17 @@ const (
 	// fewest arcs is found (Koch and Martin, 1998). Without it an LP on long paths takes many more rounds.
 	creep = 1e-6
 	// Paths with wide to spare are filled first. Less than dry counts as nothing, and so does less
-	// than damp once a terminal has had patience passes.
+	// than damp once a terminal has had patience passes, or patienceWork.
 	wide, dry, damp, patience = 0.02, 1e-8, 0.002, 30
+	patienceWork              = 5e6
 	// nested is the most cuts for one terminal in one round.
 	nested = 2
 	// arrived stands for the pipe onward from a copy of the terminal.
 	arrived = -1
 )
 
-func newFlowNetwork(g *layered.Graph, flows []float64) *flowNetwork {
+// newFlowNetwork lets flow creep along some arcs that have none.
+func newFlowNetwork(g *layered.Graph, flows []float64, creeping []int32) *flowNetwork {
 	nodes := len(g.Nodes)
 	f := &flowNetwork{graph: g, start: make([]int32, nodes+2), source: make([]atomic.Bool, nodes)}
 	f.source[layered.Root].Store(true)
@@ -56,7 +58,10 @@ func newFlowNetwork(g *layered.Graph, flows []float64) *flowNetwork {
 	for i, flow := range flows {
 		if flow > trace {
 			add(g.Arcs[i].Tail, g.Arcs[i].Head, flow)
-		} else if !g.Exact() {
+		}
+	}
+	for _, i := range creeping {
+		if flows[i] <= trace {
 			add(g.Arcs[i].Tail, g.Arcs[i].Head, creep)
 		}
 	}
@@ -106,7 +111,7 @@ func (f *flowNetwork) newCutFinder() *cutFinder {
 func (f *cutFinder) cuts(t core.Vertex) (cuts [][]int32) {
 	f.least = dry
 	for total, passes := 0.0, 0; total < 1-violation && len(cuts) < nested; passes++ {
-		if passes == patience {
+		if passes == patience || f.work > patienceWork {
 			f.least = damp
 		}
 		if sent := f.send(t); sent > 0 {
@@ -157,7 +162,7 @@ func (f *cutFinder) send(t core.Vertex) (sent float64) {
 	if source := f.spread(0); source != core.None {
 		return f.augment(source)
 	}
-	for i := 0; i < len(f.narrow); i++ {
+	for i := 0; i < len(f.narrow) && (sent == 0 || f.work <= patienceWork); i++ {
 		p := f.narrow[i]
 		if f.seen[p.from] == f.stamp || sent > 0 && f.width(p.node) < f.least {
 			continue

@@ -16,6 +16,9 @@ import (
 // violation is the least by which the flow must break a row for the row to be added.
 const violation = 0.01
 
+// cuttingWork bounds one round's search for cuts, so that other methods get their turns.
+const cuttingWork = 400e6
+
 // separate adds rows that the flow breaks, and returns their number.
 func (s *subproblem) separate(ctx context.Context, random *rand.Rand) int {
 	before := len(s.rows)
@@ -31,12 +34,17 @@ func (s *subproblem) separateCuts(ctx context.Context, random *rand.Rand) {
 	// In random order, the terminals that have had their turn are soon near every other.
 	terminals := s.terminals()
 	random.Shuffle(len(terminals), func(i, j int) { terminals[i], terminals[j] = terminals[j], terminals[i] })
-	network, cuts := newFlowNetwork(s.graph, s.flow), make([][][]int32, len(terminals))
+	// Paths on exact layers are short, so any cut will do.
+	var creeping []int32
+	if !s.graph.Exact() {
+		creeping = s.columns()
+	}
+	network, cuts := newFlowNetwork(s.graph, s.flow, creeping), make([][][]int32, len(terminals))
 	var next, room, work atomic.Int64
 	room.Store(int64(s.maxEntries - s.entries()))
 	s.crew.each(runtime.GOMAXPROCS(0), func(int) {
 		finder := sync.OnceValue(network.newCutFinder)
-		for i := next.Add(1) - 1; i < int64(len(terminals)) && room.Load() >= 0 && ctx.Err() == nil; i = next.Add(1) - 1 {
+		for i := next.Add(1) - 1; i < int64(len(terminals)) && room.Load() >= 0 && work.Load() < cuttingWork && ctx.Err() == nil; i = next.Add(1) - 1 {
 			f := finder()
 			f.work = 0
 			for _, cut := range f.cuts(terminals[i]) {
