@@ -156,3 +156,13 @@ func TestThreadsAndGraphsProveTheSame(t *testing.T) {
 		}
 	}
 }
+
+// Another thread may settle the record while the LP iterates.
+func TestACertificateHoldsUnderACeilingBelowZero(t *testing.T) {
+	p, random := cover(0, 4, 6, 1), rand.New(rand.NewPCG(0, 0))
+	s := newSubproblem(graphs(p)[0])
+	s.ascend(t.Context(), random, core.Infinite)
+	if got, optimum := s.lagrangian(-1).Bound(), coretest.Optimum(p); got > optimum {
+		t.Errorf("the bound is %d, but the optimum is %d", got, optimum)
+	}
+}

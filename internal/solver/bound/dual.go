@@ -13,7 +13,7 @@ import (
 func (s *subproblem) lagrangian(ceiling int64) core.Dual {
 	const precision = 1 << 52
 	g := s.graph
-	d := core.PlainDual(&g.Digraph, max(precision/(ceiling+1), 1))
+	d := core.PlainDual(&g.Digraph, max(precision/max(ceiling+1, 1), 1))
 	var total float64
 	for _, r := range s.rows {
 		// Any multipliers give a true bound, so those that could overflow a sum are left out.

@@ -15,7 +15,8 @@ const (
 // Record is what is known about one problem, shared by all that work on it. It is safe for
 // concurrent use.
 type Record interface {
-	// Ceiling is the most that a tree may cost to be of interest. It never rises.
+	// Ceiling is the most that a tree may cost to be of interest. It never rises, but other work
+	// may lower it at any moment, even below zero.
 	Ceiling() int64
 	// Best returns the cheapest valid tree known, or nil. It costs more than the ceiling, and
 	// may cost much more once bounds have removed arcs from the problem.

@@ -34,7 +34,7 @@ type Dual struct {
 
 // New returns the certificate that says nothing. ceiling is above every cost that matters.
 func New(p *core.Problem, windows *layered.Windows, ceiling int64) *Dual {
-	d := &Dual{problem: p, scale: max(min(1<<10, (1<<52)/(ceiling+1)), 1), steps: make([][]step, len(p.Arcs)), volume: make([]int64, p.Vertices())}
+	d := &Dual{problem: p, scale: max(min(1<<10, (1<<52)/max(ceiling+1, 1)), 1), steps: make([][]step, len(p.Arcs)), volume: make([]int64, p.Vertices())}
 	d.earliest, _ = p.Earliest(nil)
 	d.floor = slices.Repeat([]int64{core.Infinite}, len(p.Arcs))
 	store := make([]step, len(p.Arcs))
