@@ -115,7 +115,7 @@ func split(whole Part, blocks []block) []Part {
 	if start == nil {
 		return []Part{whole}
 	}
-	l := newLedger(whole, blocks, start)
+	l := newBlockSums(whole, blocks, start)
 	parts := make([]Part, len(blocks))
 	for i, b := range blocks {
 		parts[i] = Part{b.problem, blockRecord{l, i}}

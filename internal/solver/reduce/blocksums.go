@@ -6,8 +6,8 @@ import (
 	"github.com/steiner-operator/steiner/internal/solver/core"
 )
 
-// ledger adds up the trees and bounds of a problem's blocks.
-type ledger struct {
+// blockSums adds up the trees and bounds of a problem's blocks.
+type blockSums struct {
 	whole  Part
 	blocks []block
 	// places says where each arc of the whole is.
@@ -32,8 +32,8 @@ type account struct {
 	cost, bound int64
 }
 
-func newLedger(whole Part, blocks []block, start core.Tree) *ledger {
-	l := &ledger{whole: whole, blocks: blocks, places: make([]place, len(whole.Problem.Arcs)), accounts: make([]account, len(blocks)), seen: core.Infinite}
+func newBlockSums(whole Part, blocks []block, start core.Tree) *blockSums {
+	l := &blockSums{whole: whole, blocks: blocks, places: make([]place, len(whole.Problem.Arcs)), accounts: make([]account, len(blocks)), seen: core.Infinite}
 	for i, b := range blocks {
 		for arc, a := range b.whole {
 			l.places[a] = place{int32(i + 1), int32(arc)}
@@ -45,7 +45,7 @@ func newLedger(whole Part, blocks []block, start core.Tree) *ledger {
 }
 
 // shareOut offers each block its part of a tree of the whole.
-func (l *ledger) shareOut(tree core.Tree) {
+func (l *blockSums) shareOut(tree core.Tree) {
 	cost := l.whole.Problem.Cost(tree)
 	if cost >= l.seen {
 		return
@@ -62,7 +62,7 @@ func (l *ledger) shareOut(tree core.Tree) {
 	l.report(core.FromPresolve)
 }
 
-func (l *ledger) keep(block int, tree core.Tree) (better bool) {
+func (l *blockSums) keep(block int, tree core.Tree) (better bool) {
 	a, cost := &l.accounts[block], l.blocks[block].problem.Cost(tree)
 	if better = a.tree == nil || cost < a.cost; better {
 		l.cost += cost - a.cost
@@ -72,7 +72,7 @@ func (l *ledger) keep(block int, tree core.Tree) (better bool) {
 }
 
 // report offers the blocks' trees together, if they are of interest.
-func (l *ledger) report(source core.Source) {
+func (l *blockSums) report(source core.Source) {
 	if l.cost > l.whole.Record.Ceiling() {
 		return
 	}
@@ -86,14 +86,14 @@ func (l *ledger) report(source core.Source) {
 	l.whole.Record.Offer(tree, source)
 }
 
-func (l *ledger) ceiling(block int) int64 {
+func (l *blockSums) ceiling(block int) int64 {
 	a := &l.accounts[block]
 	return min(a.cost-1, l.whole.Record.Ceiling()-(l.bound-a.bound))
 }
 
 // blockRecord is the record of one block.
 type blockRecord struct {
-	*ledger
+	*blockSums
 	block int
 }
 
