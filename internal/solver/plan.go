@@ -19,8 +19,8 @@ type planner struct {
 }
 
 // A limit is shallow if it gives an arc at most maxLayers copies on average. The exact graph is
-// then built, if it has at most maxExactArcs.
-const maxLayers, maxExactArcs = 16, 1_000_000
+// then built, if it has at most maxExactArcs. Under a deep limit its LP is slow, and it may have fewExactArcs.
+const maxLayers, maxExactArcs, fewExactArcs = 16, 1_000_000, 50_000
 
 // claim is a method's share of the threads, and the delay before it starts.
 type claim struct {
@@ -69,6 +69,10 @@ func (pl *planner) solvePart(part reduce.Part, populations int) {
 	case count/maxLayers > int64(len(p.Arcs)):
 		unlimited = &relaxation{limited: part, Incumbent: core.NewIncumbent(p, record.Best())}
 		pl.solve(p.Unlimited(), unlimited, 0)
+		if count <= fewExactArcs {
+			pl.branch(record, exact, fullClaim)
+			break
+		}
 		pl.ascend(part, windows, true, 3, func() {
 			pl.ascend(part, windows, false, 0.5, func() { pl.branch(record, flat, lastResort) })
 		})

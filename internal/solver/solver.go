@@ -39,8 +39,8 @@ const (
 	closingWork = 3e9
 )
 
-// With more than manyArcs, reductions take seconds, so an ascent gives a bound before them.
-const manyArcs = 500_000
+// With more than manyArcs, reductions take longer than some time limits, so an ascent gives a bound before them.
+const manyArcs = 60_000
 
 // MaxPresolvedArcs is the most variables that Presolve should be given.
 const MaxPresolvedArcs = 2_000_000

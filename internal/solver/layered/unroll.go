@@ -49,17 +49,21 @@ func (w *Windows) Of(arc int32) (first, last int64) {
 	return 1, 0
 }
 
-// Count returns the number of arcs in the exact graph, or Infinite. Without limits there is none.
+// Count returns the number of arcs in the exact graph or of its nodes, whichever is more, or Infinite.
+// Without limits there is none.
 func (w *Windows) Count() int64 {
 	if w.problem.Limit == nil {
 		return core.Infinite
 	}
-	var count int64
+	var count, nodes int64
+	for v, earliest := range w.earliest {
+		nodes = min(nodes+max(w.latest[v]-earliest+1, 0), core.Infinite)
+	}
 	for a := range int32(len(w.useful)) {
 		first, last := w.Of(a)
 		count = min(count+last-first+1, core.Infinite)
 	}
-	return count
+	return max(count, nodes)
 }
 
 // Unroll builds the exact graph, in time linear in Count.
