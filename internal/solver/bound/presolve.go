@@ -89,8 +89,12 @@ func Narrow(ctx context.Context, g *layered.Graph, record core.Record, seed uint
 	x, random := New(g, record, seed), rand.New(rand.NewPCG(seed, 0))
 	n := x.open[0]
 	x.presolve(ctx, n, random)
-	for n.work < work && !x.closed(ctx, n) && len(n.graph.Arcs) > len(record.Best()) && x.round(ctx, n, random) {
-		continue
+	// Better multipliers go on removing arcs for a while after the bound has stopped rising.
+	const patience = 6
+	for idle := 0; idle < patience && n.work < work && !x.closed(ctx, n) && len(n.graph.Arcs) > len(record.Best()); idle++ {
+		if before := len(n.graph.Arcs); x.round(ctx, n, random) || len(n.graph.Arcs) < before {
+			idle = 0
+		}
 	}
 	record.Raise(n.bound)
 	return n.graph
