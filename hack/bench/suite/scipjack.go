@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -63,15 +64,20 @@ func (c config) solveWithSCIPJack(ctx context.Context, k testkit.Known, limit ti
 	return o, nil
 }
 
-var scipResult = regexp.MustCompile(`(?s)SCIP Status +: ([^\n]*)\nSolving Time \(sec\) +: (\S+).*\nPrimal Bound +: (\S+).*\nDual Bound +: (\S+)`)
+// A run that ends in its presolve has no dual bound.
+var scipResult = regexp.MustCompile(`(?s)^SCIP Status +: ([^\n]*)\nSolving Time \(sec\) +: (\S+).*\nPrimal Bound +: (\S+)[^\n]*(?:\nDual Bound +: (\S+))?`)
 
 // parseSCIPLog adds constant to the costs in a log.
 func parseSCIPLog(log []byte, constant, best int64) (o outcome, understood bool) {
 	// SCIP writes a missing bound as 1e+20.
 	const infinite = 1e19
-	match := scipResult.FindSubmatch(log)
+	// Each block that it solves apart has a summary too. The whole problem's comes last.
+	match := scipResult.FindSubmatch(log[max(bytes.LastIndex(log, []byte("SCIP Status")), 0):])
 	if match == nil {
 		return o, false
+	}
+	if match[4] == nil {
+		match[4] = []byte("0")
 	}
 	var figures [3]float64
 	for i := range figures {
