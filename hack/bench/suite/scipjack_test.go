@@ -24,3 +24,18 @@ func TestSCIPLogs(t *testing.T) {
 		t.Error("an error passed for a result")
 	}
 }
+
+func TestOnlyTheLastSummaryOfSCIPJackCounts(t *testing.T) {
+	const log = `SCIP Status        : problem is solved [optimal solution found]
+Solving Time (sec) : 0.13
+Primal Bound       : +4.0e+01 (8 solutions)
+Dual Bound         : +4.0e+01
+
+SCIP Status        : solving was interrupted [time limit reached]
+Solving Time (sec) : 10.00
+Primal Bound       : +9.0e+02 (2 solutions)
+`
+	if got, understood := parseSCIPLog([]byte(log), 0, 800); got != (outcome{found: true, cost: 900, elapsed: duration(10)}) || !understood {
+		t.Errorf("got %+v", got)
+	}
+}
