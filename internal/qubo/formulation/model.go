@@ -85,9 +85,6 @@ func (m *Model) Digest() string {
 	return hex.EncodeToString(sum[:])
 }
 
-// Spans returns the variables, with the costs of the instance's Nonnegative.
-func (m *Model) Spans() []layered.Span { return m.spans }
-
 // Arcs returns what each variable stands for. The model must be small enough to expand.
 func (m *Model) Arcs() []graph.Arc {
 	arcs := make([]graph.Arc, 0, m.Variables)
